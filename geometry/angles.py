@@ -1,0 +1,91 @@
+"""The angles that are read off a stereonet, and the sizes that follow from them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from itertools import combinations
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .arrays import UP, FloatArray, Vector, atan2d, floats, sind
+from .orientation import plunge_and_trend
+from .wedge import Wedge
+
+
+@dataclass(frozen=True)
+class WedgeAngles:
+    """A wedge's angles, in degrees.
+
+    `plunge` and `trend` are those of the line of intersection. In the section normal to it, `omega_a` and
+    `omega_b` run from the upward direction to each joint. `theta["24"]` is the angle between lines 2 and 4.
+    """
+
+    plunge: FloatArray
+    trend: FloatArray
+    omega_a: FloatArray
+    omega_b: FloatArray
+    theta: dict[str, FloatArray]
+
+    @property
+    def xi(self) -> FloatArray:
+        """The angle ξ between the joints."""
+        return self.omega_a + self.omega_b
+
+    @property
+    def beta(self) -> FloatArray:
+        """The tilt β of the wedge's bisector from the horizontal."""
+        return floats(90 - np.abs(self.omega_a - self.omega_b) / 2)
+
+
+def numbered_lines(wedge: Wedge) -> dict[int, Vector]:
+    """Return lines 1 to 5: a∩face, b∩face, a∩upper, b∩upper and a∩b, pointing toward the toe or the crest."""
+    a, b, apex = wedge.corner_a, wedge.corner_b, wedge.apex
+    return {number: edge.unit() for number, edge in enumerate((-a, -b, a - apex, b - apex, -apex), start=1)}
+
+
+def normal_section(wedge: Wedge) -> tuple[Vector, Vector, Vector]:
+    """Return unit vectors in the section normal to the line of intersection: upward, along a and along b."""
+    line = wedge.apex.unit()
+    up, along_a, along_b = ((v - line * v.dot(line)).unit() for v in (UP, wedge.corner_a, wedge.corner_b))
+    return up, along_a, along_b
+
+
+def wedge_angles(wedge: Wedge) -> WedgeAngles:
+    """Return the stereonet angles of wedges."""
+    lines = numbered_lines(wedge)
+    up, along_a, along_b = normal_section(wedge)
+    return WedgeAngles(
+        *plunge_and_trend(lines[5]),
+        omega_a=atan2d(wedge.inward_a.dot(up), along_a.dot(up)),
+        omega_b=atan2d(wedge.inward_b.dot(up), along_b.dot(up)),
+        theta={f"{i}{j}": lines[i].angle_to(lines[j]) for i, j in combinations(lines, 2)},
+    )
+
+
+def wedge_factor(beta: ArrayLike, xi: ArrayLike) -> FloatArray:
+    """Return the wedge factor K = sin β / sin(ξ/2): how much friction gains from contact with both joints.
+
+    >>> round(float(wedge_factor(beta=90, xi=60)), 3)
+    2.0
+    """
+    return sind(beta) / sind(floats(xi) / 2)
+
+
+def sizes_from_angles(angles: WedgeAngles, apex_height: ArrayLike) -> dict[str, FloatArray]:
+    """Return an uncracked wedge's edge lengths, areas and volume by the sine rule, with no coordinates."""
+    sine = {pair: sind(angle) for pair, angle in angles.theta.items()}
+    line_5 = floats(apex_height) / sind(angles.plunge)
+    line_1, line_3 = line_5 * sine["35"] / sine["13"], line_5 * sine["15"] / sine["13"]
+    line_2, line_4 = line_5 * sine["45"] / sine["24"], line_5 * sine["25"] / sine["24"]
+    area_a, area_b = line_1 * line_5 * sine["15"] / 2, line_2 * line_5 * sine["25"] / 2
+    return {
+        "line_1": line_1,
+        "line_2": line_2,
+        "line_5": line_5,
+        "area_a": area_a,
+        "area_b": area_b,
+        "area_face": line_1 * line_2 * sine["12"] / 2,
+        "area_upper": line_3 * line_4 * sine["34"] / 2,
+        "volume": 2 * area_a * area_b * sind(angles.xi) / (3 * line_5),
+    }

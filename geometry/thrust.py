@@ -1,0 +1,118 @@
+"""Karparov's construction of an active and a passive block. The toe is the origin; x runs into the slope."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import accumulate
+from typing import TYPE_CHECKING
+
+from .arrays import TIE
+from .blocks import Point
+from .errors import InputError
+
+if TYPE_CHECKING:
+    from shapely import Polygon
+
+
+@dataclass(frozen=True)
+class ThrustBlocks:
+    """The named points of a thrust section.
+
+    A is the toe and C the crest. CD and GH are cracks, DE is the outer shear and EH the inner one.
+    The base is frictional from A to F, and also cohesive from F to E.
+    """
+
+    points: dict[str, Point]
+
+    def path(self, names: str) -> list[Point]:
+        """Return the points with these one-letter names."""
+        return [self.points[name] for name in names]
+
+    def length(self, names: str) -> float:
+        """Return the distance between two named points."""
+        return math.dist(*self.path(names))
+
+    @property
+    def active(self) -> list[Point]:
+        """The polygon CDEHG."""
+        return self.path("CDEHG")
+
+    @property
+    def passive(self) -> list[Point]:
+        """The polygon AEDC."""
+        return self.path("AEDC")
+
+
+def thrust_blocks(
+    face: float,
+    height: float,
+    base_dip: float,
+    crack_depth: float,
+    frictional_length: float = 0.0,
+    outer_dip: float = 45.0,
+    inner_dip: float = 45.0,
+) -> ThrustBlocks:
+    """Draw the crack CD, the outer shear DE, the inner shear EH and the second crack HG, in that order."""
+    if base_dip >= face:
+        raise InputError(f"base.dip: {base_dip:g} is not flatter than the face, {face:g}. Lower it, or check the face.")
+    if inner_dip <= base_dip:
+        raise InputError(f"shears.inner: {inner_dip:g} is not steeper than the base, {base_dip:g}. Raise it.")
+    base, outer, inner = (math.tan(math.radians(dip)) for dip in (base_dip, outer_dip, inner_dip))
+    crest_x = height * math.tan(math.radians(90 - face))
+    cover, level = height - crest_x * base, height - crack_depth
+    if crack_depth >= cover * (1 - TIE):
+        raise InputError(
+            f"crack.depth: {crack_depth:g} reaches the base, which lies {cover:.4g} below the crest. Make it shallower."
+        )
+    e_x = (level + crest_x * outer) / (base + outer)
+    base_length = math.hypot(e_x, e_x * base)
+    if frictional_length > base_length * (1 + TIE):
+        raise InputError(
+            f"base.frictional_length: {frictional_length:g} is longer than the base, {base_length:.6g}. Shorten it."
+        )
+    f_x, h_x = e_x * frictional_length / base_length, e_x + (level - e_x * base) / inner
+    return ThrustBlocks(
+        {
+            "A": (0.0, 0.0),
+            "C": (crest_x, height),
+            "D": (crest_x, level),
+            "E": (e_x, e_x * base),
+            "F": (f_x, f_x * base),
+            "G": (h_x, height),
+            "H": (h_x, level),
+        }
+    )
+
+
+def layer_bands(blocks: ThrustBlocks, thicknesses: Sequence[float]) -> list[Polygon]:
+    """Return a band parallel to the base for each layer, from the top down.
+
+    Thickness is vertical, at the crest. The first band reaches up, and the last down, past the whole section.
+    """
+    from shapely import Polygon
+
+    (crest_x, height), (e_x, e_y) = blocks.path("CE")
+    slope = e_y / e_x
+    far = 4 * (blocks.points["G"][0] + height) * (1 + slope) + sum(thicknesses)
+    depths = [-far, *accumulate(thicknesses[:-1]), far]
+
+    def edge(depth: float) -> list[Point]:
+        return [(crest_x + run, height - depth + run * slope) for run in (-far, far)]
+
+    return [Polygon(edge(depths[i]) + edge(depths[i + 1])[::-1]) for i in range(len(thicknesses))]
+
+
+def layer_areas(polygon: Sequence[Point], bands: Sequence[Polygon]) -> list[float]:
+    """Return the area of a polygon that lies in each band."""
+    from shapely import Polygon
+
+    return [Polygon(polygon).intersection(band).area for band in bands]
+
+
+def layer_lengths(line: Sequence[Point], bands: Sequence[Polygon]) -> list[float]:
+    """Return the length of a line that lies in each band."""
+    from shapely import LineString
+
+    return [LineString(line).intersection(band).length for band in bands]

@@ -1,0 +1,1 @@
+"""Strength, water, loads, and the equilibrium of wedges, planes and blocks."""

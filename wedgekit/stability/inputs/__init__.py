@@ -1,0 +1,1 @@
+"""The tables of inputs. Each input is defined once, here or in `strength`, with its unit and range."""

@@ -1,0 +1,136 @@
+"""The inputs of a wedge."""
+
+from __future__ import annotations
+
+from typing import Annotated, Any, ClassVar, Literal, Self
+
+from pydantic import PlainValidator, StrictBool, model_validator
+
+from wedgekit.geometry.arrays import Vector
+from wedgekit.geometry.errors import InputError
+from wedgekit.geometry.orientation import Plane, line_vector
+from wedgekit.geometry.wedge import HeightTo
+
+from ..strength import Strength
+from .common import Inputs, Loads, Rock, Water
+from .table import AZIMUTH, Azimuth, Depth, Force, Length, Orientation, Quantity, Share, Stress, Table
+
+_KH_DIRECTIONS = ("intersection", "face", "worst")
+
+
+class WedgeSlope(Table):
+    """The face, the ground above it, and the limits on a wedge's size."""
+
+    face: Orientation
+    height: Length
+    upper: Orientation = Plane(0, 0)
+    height_to: HeightTo = "crest"
+    bench_width: Length | None = None
+    length: Length | None = None
+
+
+class JointStrength(Strength):
+    """A joint's strength, and the greatest extent that it can have."""
+
+    persistence: Length | None = None
+
+
+class WedgeJoint(JointStrength):
+    """One of a wedge's two joints."""
+
+    orientation: Orientation
+
+
+class Joints(Table):
+    """The two joints."""
+
+    a: WedgeJoint
+    b: WedgeJoint
+
+
+class WedgeCrack(Table):
+    """A tension crack, at a distance from the crest along joint a's trace."""
+
+    orientation: Orientation
+    distance: Depth
+
+
+class Pressures(Table):
+    """Mean water pressures."""
+
+    a: Stress
+    b: Stress
+    crack: Stress | None = None
+
+
+class WedgeWater(Water):
+    """Water in the joints, and ponded against the slope."""
+
+    model: Literal["dry", "filled", "crest", "pressure"] = "dry"
+    fill: Share = 1.0
+    pond_depth: Depth = 0.0
+    pressure: Pressures | None = None
+
+    @model_validator(mode="after")
+    def _keys_fit_model(self) -> Self:
+        if self.given("fill") and self.model in ("dry", "pressure"):
+            raise InputError(f'fill has no effect with model "{self.model}". Set model = "filled", or remove fill.')
+        if (self.model == "pressure") != (self.pressure is not None):
+            raise InputError('model = "pressure" and the table [water.pressure] go together. Give both or neither.')
+        return self
+
+    def applied(self, name: str) -> Any:
+        return None if name == "fill" and self.model in ("dry", "pressure") else getattr(self, name)
+
+
+class WedgeForce(Table):
+    """A force on the block, in the direction of its plunge and trend."""
+
+    force: Force
+    plunge: Annotated[float, Quantity("angle", -90, 90, "degrees from -90 to 90, positive downward")]
+    trend: Azimuth
+
+    def vector(self) -> Vector:
+        """Return the force as east, north and up."""
+        return line_vector(self.plunge, self.trend) * self.force
+
+
+class WedgeAnchor(WedgeForce):
+    """An anchor, pointing from its head into the rock."""
+
+    passive: StrictBool = False
+
+
+def _kh_direction(value: object) -> str | float:
+    if isinstance(value, str) and value not in _KH_DIRECTIONS:
+        raise InputError(f"{value!r} is not a choice. Use {', '.join(map(repr, _KH_DIRECTIONS))} or a trend in degrees.")
+    return value if isinstance(value, str) else AZIMUTH.check(value)
+
+
+class WedgeLoads(Loads):
+    """Loads on a wedge."""
+
+    kh_direction: Annotated[str | float, AZIMUTH, PlainValidator(_kh_direction)] = "intersection"
+    forces: tuple[WedgeForce, ...] = ()
+
+
+class WedgeInputs(Inputs):
+    """Everything that decides a wedge's factor of safety."""
+
+    section: ClassVar[bool] = False
+
+    kind: Literal["wedge"] = "wedge"
+    slope: WedgeSlope
+    rock: Rock
+    joints: Joints
+    crack: WedgeCrack | None = None
+    water: WedgeWater = WedgeWater.model_construct()
+    loads: WedgeLoads = WedgeLoads.model_construct()
+    anchors: tuple[WedgeAnchor, ...] = ()
+
+    @model_validator(mode="after")
+    def _crack_pressure(self) -> Self:
+        pressure = self.water.pressure
+        if pressure is not None and (pressure.crack is None) != (self.crack is None):
+            raise InputError("water.pressure.crack and [crack] go together. Give both (0 for a dry crack), or neither.")
+        return self

@@ -1,0 +1,59 @@
+"""Karparov's 2007 factors for a thrust failure: equations 5.28 and 5.32 to 5.37."""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from wedgekit.geometry.arrays import FloatArray, atan2d, cosd, cotd, divide, floats, sind, tand
+
+
+#: The inner shear, and with it the thrust mechanism, forms only where η is under this.
+ETA_LIMIT = 1.3
+
+
+def karparov(
+    *,
+    P_A: ArrayLike,
+    P_P: ArrayLike,
+    varpi: ArrayLike,
+    l_I: ArrayLike,
+    l_O: ArrayLike,
+    l_B: ArrayLike,
+    l_C: ArrayLike,
+    c_I: ArrayLike,
+    c_O: ArrayLike,
+    c_B: ArrayLike,
+    phi_I: ArrayLike,
+    phi_O: ArrayLike,
+    phi_B: ArrayLike,
+    beta_I: ArrayLike = 45,
+    beta_O: ArrayLike = 45,
+    V_CD: ArrayLike = 0,
+    U_I: ArrayLike = 0,
+    U_O: ArrayLike = 0,
+    U_B: ArrayLike = 0,
+) -> dict[str, FloatArray]:
+    """Return the passive block's `reaction`, the factors `inner` (η), `outer` and `base`, and their `average`.
+
+    PA and PP are the weights of the active and passive blocks, and ϖ is the dip of the base. The subscripts
+    I, O and B are the inner shear, the outer shear and the base, whose cohesive length is lC. UB is UC + UF.
+    A surface that is not driven has an infinite factor, and then so has the average.
+    """
+    P_A, P_P, V_CD, l_I, l_O, l_B = (floats(value) for value in (P_A, P_P, V_CD, l_I, l_O, l_B))
+
+    def ratio(resisting: FloatArray, driving: FloatArray) -> FloatArray:
+        return divide(resisting, np.maximum(driving, 0), otherwise=np.inf)
+
+    dry_strength = floats(c_B) * floats(l_C) + P_P * cosd(varpi) * tand(phi_B)
+    R_P = dry_strength - P_P * sind(varpi)
+    on_inner, on_outer = P_A * (1 + sind(varpi)) / 2, P_A * (1 - sind(varpi)) / 2
+    inner = ratio(floats(c_I) * l_I - floats(U_I) * tand(phi_I), on_inner * sind(beta_I) - R_P * sind(phi_I))
+    R, skew = on_inner * cosd(beta_I) - R_P * cosd(phi_I), floats(beta_I) + floats(beta_O) - 90
+    normal = R * sind(skew) + on_outer * cosd(beta_O) - floats(U_O) - V_CD * sind(beta_O)
+    outer = ratio(
+        floats(c_O) * l_O + normal * tand(phi_O), R * cosd(skew) + on_outer * sind(beta_O) + V_CD * cosd(beta_O)
+    )
+    base = ratio(dry_strength - floats(U_B) * tand(phi_B), P_P * sind(varpi))
+    average = (inner * l_I + outer * l_O + base * l_B) / (l_I + l_O + l_B)
+    return {"reaction": R_P, "inner": inner, "outer": outer, "base": base, "average": average}

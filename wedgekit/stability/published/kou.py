@@ -1,0 +1,120 @@
+"""Kou's 2015 wedge with surcharge, earthquake and an anchor."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from wedgekit.geometry.arrays import FloatArray, atan2d, cosd, cotd, divide, floats, sind, tand
+
+from wedgekit.geometry.errors import InputError
+
+
+def _wedge_factor(omega_1: ArrayLike, omega_2: ArrayLike) -> FloatArray:
+    return (cosd(omega_1) + cosd(omega_2)) / sind(floats(omega_1) + floats(omega_2))
+
+
+def kou_anchor_gain(
+    *, system: int, alpha: ArrayLike, omega_1: ArrayLike, omega_2: ArrayLike, printed: bool = True
+) -> FloatArray:
+    """Return what a unit of anchor force adds to N1 + N2 in each of Kou's three systems (5.1 to 5.9).
+
+    In system 1 parallel anchors cross both joints, and in system 2 they cross the line of intersection.
+    As forces the two are the same, and equilibrium gives λ cos α; the thesis prints λ (cos α + 1). In
+    system 3 half of the force leans on each joint, α from its normal, so equilibrium gives cos α; 5.9
+    prints λ cos α + 1.
+    """
+    if system not in (1, 2, 3):
+        raise InputError(f"system: {system!r} is not one of Kou's. Use 1, 2 or 3.")
+    lam = _wedge_factor(omega_1, omega_2)
+    if system == 3:
+        return lam * cosd(alpha) + 1 if printed else cosd(alpha) + 0 * lam
+    return lam * (cosd(alpha) + printed)
+
+
+def kou(
+    *,
+    psi_f: ArrayLike,
+    psi_p: ArrayLike,
+    phi: ArrayLike,
+    D: ArrayLike,
+    L_1: ArrayLike,
+    L_2: ArrayLike,
+    theta_1: ArrayLike,
+    theta_2: ArrayLike,
+    omega_1: ArrayLike,
+    omega_2: ArrayLike,
+    c: ArrayLike = 0,
+    q: ArrayLike = 0,
+    gamma: ArrayLike = np.inf,
+    kh: ArrayLike = 0,
+    kv: ArrayLike = 0,
+    T: ArrayLike = 0,
+    alpha: ArrayLike = 0,
+    system: int = 2,
+    printed: bool = True,
+    U: ArrayLike | None = None,
+) -> FloatArray:
+    """Return the FS by the nondimensional equation 5.29, which is 3.20 when T is 0.
+
+    Parameters
+    ----------
+    psi_f, psi_p
+        The face's apparent dip along the line of intersection, and the plunge of that line.
+    D, L_1, L_2
+        The crest width across the line's trend, and the joints' traces on the face, over H.
+    theta_1, theta_2, omega_1, omega_2
+        The angles from each trace to the line, and from the upward direction to each joint.
+    c, q, gamma, T
+        The starred values c/γH, q/γH, γ/γw and T/γH³. An infinite `gamma` is a dry wedge.
+    alpha
+        The anchor's angle to the normal of the line of intersection.
+    printed
+        True counts the anchor twice, as the thesis and its figures do. False agrees with equilibrium.
+    U
+        The water force over γH³, to replace the thesis's own, which is taken on too small an area.
+    """
+    T, kh, down = floats(T), floats(kh), 1 + floats(kv)
+    B = cotd(psi_p) - cotd(psi_f)
+    M = floats(D) * B * (1 + 3 * floats(q)) / 6
+    A = (floats(L_1) * sind(theta_1) + floats(L_2) * sind(theta_2)) / (2 * sind(psi_p))
+    water = B / (6 * floats(gamma)) if U is None else floats(U)
+    gain = kou_anchor_gain(system=system, alpha=alpha, omega_1=omega_1, omega_2=omega_2, printed=printed)
+    normal = _wedge_factor(omega_1, omega_2) * M * (down * cosd(psi_p) - kh * sind(psi_p)) + T * gain - water
+    driving = M * (down * sind(psi_p) + kh * cosd(psi_p)) - T * sind(alpha)
+    return (floats(c) * A + normal * tand(phi)) / driving
+
+
+def kou_dimensional(
+    *,
+    H: ArrayLike,
+    gamma: ArrayLike,
+    D: ArrayLike,
+    L_1: ArrayLike,
+    L_2: ArrayLike,
+    gamma_w: ArrayLike = 0,
+    c: ArrayLike = 0,
+    q: ArrayLike = 0,
+    T: ArrayLike = 0,
+    U: ArrayLike | None = None,
+    **same: Any,
+) -> FloatArray:
+    """Return the FS by 5.27, which is 3.18 when T is 0, from values with units.
+
+    The angles, kh, kv, `system` and `printed` are as for `kou`. Give γw = 0 for a dry wedge.
+    """
+    H = floats(H)
+    stress = floats(gamma) * H
+    return kou(
+        D=floats(D) / H,
+        L_1=floats(L_1) / H,
+        L_2=floats(L_2) / H,
+        c=floats(c) / stress,
+        q=floats(q) / stress,
+        gamma=divide(gamma, gamma_w, otherwise=np.inf),
+        T=floats(T) / (stress * H**2),
+        U=None if U is None else floats(U) / (stress * H**2),
+        **same,
+    )

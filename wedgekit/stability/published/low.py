@@ -1,0 +1,44 @@
+"""Low's 1997 closed form, as Kou quotes it in 2.15 to 2.19."""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from wedgekit.geometry.arrays import FloatArray, atan2d, cosd, cotd, divide, floats, sind, tand
+
+
+
+def low(
+    *,
+    beta_1: ArrayLike,
+    beta_2: ArrayLike,
+    delta_1: ArrayLike,
+    delta_2: ArrayLike,
+    alpha: ArrayLike,
+    h: ArrayLike,
+    gamma: ArrayLike,
+    gamma_w: ArrayLike,
+    c_1: ArrayLike,
+    c_2: ArrayLike,
+    phi_1: ArrayLike,
+    phi_2: ArrayLike,
+    G_w: ArrayLike = 0,
+) -> FloatArray:
+    """Return the FS of a wedge on both joints, under a face of dip α and height h to the crest.
+
+    β1 and β2 are the horizontal angles between each joint's strike and the crest, inside the wedge, and
+    δ1 and δ2 are the dips. Gw is 0 when dry, and 0.5 when filled under level ground. Kou leaves out the
+    definition of sin ψ, the sine of the angle between the joints.
+    """
+    both = floats(beta_1) + floats(beta_2)
+    sine_1, sine_2 = sind(delta_1), sind(delta_2)
+    sin_psi = np.sqrt(1 - (sine_1 * sine_2 * cosd(both) + cosd(delta_1) * cosd(delta_2)) ** 2)
+    a_1 = (sine_2 * cotd(delta_1) - cosd(delta_2) * cosd(both)) / (sin_psi * sind(both))
+    a_2 = (sine_1 * cotd(delta_2) - cosd(delta_1) * cosd(both)) / (sin_psi * sind(both))
+    cot_epsilon = (sind(beta_1) * cotd(delta_2) + sind(beta_2) * cotd(delta_1)) / sind(both)
+    a_0 = sin_psi / ((sind(both) * sine_1 * sine_2) ** 2 * (cot_epsilon - cotd(alpha)))
+    b_1, b_2 = a_0 * sind(beta_2) * sine_2, a_0 * sind(beta_1) * sine_1
+    water = floats(G_w) * floats(gamma_w) / floats(gamma)
+    cohesion = 3 * (b_1 * floats(c_1) + b_2 * floats(c_2)) / (floats(gamma) * floats(h))
+    return floats((a_1 - b_1 * water) * tand(phi_1) + (a_2 - b_2 * water) * tand(phi_2) + cohesion)
