@@ -1,0 +1,1 @@
+"""Case and site files: their schema, dotted keys, and reading and writing."""

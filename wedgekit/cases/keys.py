@@ -1,0 +1,115 @@
+"""Dotted keys, which mean the same in `--set`, `--vary` and `[random]`."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+from typing import Any, TypeVar
+
+from wedgekit.geometry.arrays import FloatArray, floats
+from wedgekit.geometry.errors import InputError
+from wedgekit.geometry.orientation import Plane, Planes
+from wedgekit.stability.inputs.common import Water
+from wedgekit.stability.inputs.table import AZIMUTH, DIP, Document, Quantity, Table
+
+D = TypeVar("D", bound=Document)
+
+_ANGLES = {"dip": DIP, "dip_direction": AZIMUTH}
+
+
+def _parts(key: str) -> list[str]:
+    parts = re.sub(r"^(joints\.[ab])\.(dip|dip_direction)$", r"\1.orientation.\2", key).split(".")
+    if parts[0] == "random" and len(parts) > 3:
+        return ["random", ".".join(parts[1:-1]), parts[-1]]
+    return parts
+
+
+def canonical(key: str) -> str:
+    """Return the one spelling of a key: `joints.a.dip` is short for `joints.a.orientation.dip`."""
+    return ".".join(_parts(key))
+
+
+def _child(node: Any, part: str) -> Any:
+    if isinstance(node, tuple):
+        return node[int(part)] if part.isdecimal() and int(part) < len(node) else None
+    if isinstance(node, dict):
+        return node.get(part)
+    known = type(node).model_fields if isinstance(node, Table) else _ANGLES if isinstance(node, Plane) else ()
+    return getattr(node, part) if part in known else None
+
+
+def value_of(document: Document, key: str) -> Any:
+    """Return the value in force for a key, or None if it has none."""
+    node: Any = document
+    for part in _parts(key):
+        if isinstance(node, Water) and part == "unit_weight" and node.unit_weight is None:
+            return document.system.water
+        node = _child(node, part)
+    return node
+
+
+def quantity_of(document: Document, key: str) -> Quantity:
+    """Return the unit and range of a key that holds a number."""
+    *path, name = _parts(key)
+    parent = value_of(document, ".".join(path)) if path else document
+    if isinstance(parent, Plane) and name in _ANGLES:
+        return _ANGLES[name]
+    if isinstance(parent, tuple) and isinstance(_child(parent, name), float):
+        return Quantity("length")
+    quantity = parent.quantity(name) if isinstance(parent, Table) and name in type(parent).model_fields else None
+    if quantity is None or path[:1] in (["random"], ["correlations"]) or key == "target":
+        hint = f" Use {key}.dip or {key}.dip_direction." if isinstance(value_of(document, key), Plane) else ""
+        raise InputError(f"{key}: is not a number that the factor of safety depends on.{hint or ' Choose another key.'}")
+    return quantity
+
+
+def with_values(document: D, values: Mapping[str, Any]) -> D:
+    """Return a copy of a case with new values under dotted keys, checked as a file is. None removes a key."""
+    data = document.to_dict()
+    for key, value in values.items():
+        _put(data, document, _parts(key), value, key)
+    return type(document)(**data)
+
+
+def _put(data: Any, node: Any, parts: list[str], value: Any, key: str) -> None:
+    part, rest = parts[0], parts[1:]
+    slot: str | int = part
+    if isinstance(data, list):
+        if not part.isdecimal() or int(part) > len(data):
+            raise InputError(f"{key}: {part!r} is not an index of a list of {len(data)}. Count from 0.")
+        slot = int(part)
+        data.extend([{}] * (slot == len(data)))
+    elif not isinstance(data, dict):
+        raise InputError(f"{key}: {data!r} is a value, with no key {part!r} under it. Shorten the key.")
+    if not rest:
+        data[slot] = value
+        if value is None:
+            del data[slot]
+        return
+    child = _child(node, part)
+    if isinstance(data, dict):
+        current = data.get(slot)
+        if isinstance(current, str) and isinstance(child, Plane):
+            child = Plane.parse(current)
+        if isinstance(child, Plane) and not isinstance(current, dict):
+            data[slot] = {"dip": child.dip, "dip_direction": child.dip_direction}
+        data.setdefault(slot, [] if isinstance(child, tuple) else {})
+    _put(data[slot], child, rest, value, key)
+
+
+def with_arrays(document: D, values: Mapping[str, FloatArray | Planes]) -> D:
+    """Return a copy of a case with arrays under keys that it already has. Nothing is checked."""
+    for key, value in values.items():
+        document = _swap(document, _parts(key), value)
+    return document
+
+
+def _swap(node: Any, parts: list[str], value: Any) -> Any:
+    if not parts:
+        return value
+    part, rest = parts[0], parts[1:]
+    if isinstance(node, Plane | Planes):
+        return Planes(floats(node.dip), floats(node.dip_direction))._replace(**{part: value})
+    if isinstance(node, tuple):
+        return tuple(_swap(item, rest, value) if index == int(part) else item for index, item in enumerate(node))
+    return node.model_copy(update={part: _swap(getattr(node, part), rest, value)})

@@ -1,0 +1,94 @@
+"""A site file: a survey, with the faces, strengths and load cases to check it against."""
+
+from __future__ import annotations
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, Field, StrictBool, StrictInt, model_validator
+
+from wedgekit.geometry.errors import InputError
+from wedgekit.stability.inputs.common import Rock
+from wedgekit.stability.inputs.table import DIP, TARGET, Document, Friction, Quantity, Table, not_negative
+from wedgekit.stability.inputs.wedge import JointStrength, WedgeAnchor, WedgeLoads, WedgeSlope, WedgeWater
+
+Texts = Annotated[tuple[str, ...], BeforeValidator(lambda value: (value,) if isinstance(value, str) else value)]
+
+
+class SurveySource(Table):
+    """The survey's files, relative to the site file, and how to read them and find their sets."""
+
+    file: Annotated[Texts, Field(min_length=1)]
+    columns: str | None = None
+    notation: str | None = None
+    where: Texts = ()
+    sheet: str | None = None
+    encoding: str | None = None
+    declination: Annotated[float, Quantity("angle", -180, 180, "degrees from -180 to 180, east positive")] = 0.0
+    fold_overturned: StrictBool = False
+    hole_survey: str | None = None
+    strict: StrictBool = False
+    traverse: Texts = ()
+    set_count: StrictInt | None = None
+    windows: Texts = ()
+    ignore_labels: StrictBool = False
+
+
+class Face(WedgeSlope):
+    """One face of the site."""
+
+    name: str | None = None
+
+
+class LoadCase(Table):
+    """One combination of water and loads, with its own target if need be."""
+
+    name: str | None = None
+    target: Annotated[float, TARGET] | None = None
+    water: WedgeWater = WedgeWater.model_construct()
+    loads: WedgeLoads = WedgeLoads.model_construct()
+    anchors: tuple[WedgeAnchor, ...] = ()
+
+    @model_validator(mode="after")
+    def _no_crack(self) -> Self:
+        if self.water.pressure is not None and self.water.pressure.crack is not None:
+            raise InputError("water.pressure.crack: screened blocks have no crack. Remove it.")
+        return self
+
+
+class Limits(Table):
+    """What the screening counts and lists."""
+
+    friction: Friction | None = None
+    lateral_limit: Annotated[float, DIP] = 20.0
+    limit_wedges: StrictBool = False
+    least_volume: Annotated[float, not_negative("volume")] = 0.0
+    top: Annotated[StrictInt, Field(ge=1, le=100)] = 10
+    all_pairs: StrictBool = False
+    seed: Annotated[StrictInt, Field(ge=0)] = 0
+
+
+class Site(Document):
+    """Everything that `analyze` needs. `joint` is the strength of each joint whose set is not in `sets`."""
+
+    kind: Literal["site"] = "site"
+    target: Annotated[float, TARGET] = 1.5
+    survey: SurveySource | None = None
+    rock: Rock | None = None
+    joint: JointStrength | None = None
+    sets: dict[str, JointStrength] = Field(default_factory=dict)
+    faces: Annotated[tuple[Face, ...], Field(min_length=1)]
+    load_cases: tuple[LoadCase, ...] = ()
+    limits: Limits = Limits.model_construct()
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        if self.joint is None and not self.sets:
+            raise InputError("joint: is missing. Give a strength for all joints, such as friction = 30.")
+        if (runs := len(self.faces) * max(len(self.load_cases), 1)) > 24:
+            raise InputError(f"faces × load_cases is {runs}, over the limit of 24. Split the site into several files.")
+        groups: dict[str, Any] = {"faces": self.faces, "load_cases": self.load_cases}
+        for key, items in groups.items():
+            names = [item.name for item in items if item.name is not None]
+            if len(set(names)) < len(names):
+                raise InputError(f"{key}: two have the same name, among {', '.join(names)}. Rename one.")
+        return self
