@@ -1,0 +1,1 @@
+"""Which modes of failure the orientations allow."""

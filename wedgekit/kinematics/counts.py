@@ -1,0 +1,150 @@
+"""Counts of the planes and intersections that are critical in each mode."""
+
+from __future__ import annotations
+
+from collections import Counter
+from concurrent.futures import Executor
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any, Protocol
+
+import numpy as np
+
+from wedgekit.geometry.arrays import PARALLEL, FloatArray, Vector
+from wedgekit.geometry.orientation import Plane, Planes, downward
+from wedgekit.pairs import Tile, pair_count, sample_size, sampling_error, tiles
+from wedgekit.parallel import Progress, in_order
+from wedgekit.records import Record
+
+from .rules import Rules
+
+
+class Measured(Protocol):
+    """Anything with arrays of dips and dip directions, such as a survey."""
+
+    @property
+    def dip(self) -> FloatArray: ...
+
+    @property
+    def dip_direction(self) -> FloatArray: ...
+
+
+@dataclass(frozen=True)
+class Count(Record):
+    """How many planes or intersections are critical. `error` is the 95% sampling error of the share, if sampled."""
+
+    critical: int
+    total: int
+    share: float
+    error: float | None = None
+
+    @classmethod
+    def of(cls, critical: int, total: int, sampled: bool = False) -> Count:
+        """Work out the share and its error."""
+        share = critical / total if total else 0.0
+        return cls(critical, total, share, sampling_error(share, total) if sampled and total else None)
+
+
+@dataclass(frozen=True)
+class Kinematics(Record):
+    """The counts for each mode, with the face and limits that gave them."""
+
+    face: Plane
+    friction: float
+    lateral_limit: float
+    limit_wedges: bool
+    planar: Count
+    wedge: Count
+    wedge_secondary: Count
+    flexural_toppling: Count
+    direct_toppling: Count
+    oblique_toppling: Count
+    sampled: bool
+    warnings: list[str] = field(default_factory=list)
+
+    @property
+    def rules(self) -> Rules:
+        """The rules that were applied."""
+        return Rules(self.face, self.friction, self.lateral_limit, self.limit_wedges)
+
+
+def _count_tile(rules: Rules, toppling: bool, tile: Tile) -> Counter[str]:
+    counts = Counter({"pairs": tile.size})
+    for parts, _, _ in tile.products(rules.axes):
+        for name, mask in rules.lines(*parts, toppling=toppling).items():
+            counts[name] += int(np.count_nonzero(mask))
+    return counts
+
+
+def count_pairs(
+    normals: Vector,
+    rules: Rules,
+    *,
+    toppling: bool = True,
+    sample: int | None = None,
+    seed: int = 0,
+    executor: Executor | None = None,
+    progress: Progress | None = None,
+) -> Counter[str]:
+    """Count the pairs of joints under each name that `Rules.lines` gives."""
+    counts: Counter[str] = Counter()
+    work = tiles(normals, [np.arange(len(normals.x))], sample, seed)
+    for part in in_order(partial(_count_tile, rules, toppling), work, executor):
+        counts.update(part)
+        if progress:
+            progress(counts["pairs"], sample or pair_count(len(normals.x)))
+    return counts
+
+
+def check_kinematics(
+    survey: Measured,
+    *,
+    face: Plane | str,
+    friction: float,
+    lateral_limit: float = 20.0,
+    limit_wedges: bool = False,
+    all_pairs: bool = False,
+    seed: int = 0,
+    executor: Executor | None = None,
+    progress: Progress | None = None,
+) -> Kinematics:
+    """Count the planes and pairs that are critical for sliding and toppling. Each row counts once.
+
+    Above 20,000 joints the pairs are a seeded sample, unless `all_pairs` is set.
+    """
+    rules, planes = Rules(Plane.parse(face), friction, lateral_limit, limit_wedges), Planes(survey.dip, survey.dip_direction)
+    joints = len(planes.dip)
+    sample = sample_size(joints, all_pairs)
+    counts = count_pairs(planes.normal, rules, sample=sample, seed=seed, executor=executor, progress=progress)
+    found: dict[str, Any] = {
+        name: Count.of(counts[name.removeprefix("wedge_")], counts["exists"], sample is not None)
+        for name in ("wedge", "wedge_secondary", "direct_toppling", "oblique_toppling")
+    }
+    warnings = []
+    if sample is not None:
+        warnings.append(
+            f"The {joints:,} joints make {pair_count(joints):,} pairs, so a sample of {sample:,} was taken (seed {seed}). "
+            "Counts of pairs are those in the sample, and rarer, worse wedges may lie outside it. "
+            "Pass --all-pairs to take them all."
+        )
+    return Kinematics(
+        **vars(rules),
+        **found,
+        planar=Count.of(int(rules.planar(planes).sum()), joints),
+        flexural_toppling=Count.of(int(rules.flexural_toppling(planes).sum()), joints),
+        sampled=sample is not None,
+        warnings=warnings,
+    )
+
+
+def intersections(survey: Measured, most: int) -> tuple[Vector, bool]:
+    """Return lines of intersection as downward unit vectors, and whether they are a seeded sample of `most`."""
+    normals, joints = Planes(survey.dip, survey.dip_direction).normal, len(survey.dip)
+    sampled = pair_count(joints) > most
+    if sampled:
+        drawn = [tile.first.cross(tile.second).rows() for tile in tiles(normals, [np.arange(joints)], most)]
+        lines = Vector.from_rows(np.concatenate(drawn))
+    else:
+        first, second = np.triu_indices(joints, 1)
+        lines = normals.take(first).cross(normals.take(second))
+    return downward(lines.take(lines.norm() > PARALLEL).unit()), sampled

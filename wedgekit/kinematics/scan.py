@@ -1,0 +1,72 @@
+"""The critical share for every dip and direction of the face."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from wedgekit.geometry.arrays import FloatArray, atan2d, cosd, sind
+from wedgekit.geometry.errors import InputError
+from wedgekit.geometry.orientation import Plane, plunge_and_trend
+from wedgekit.records import Record
+
+from .counts import Measured, intersections
+from .rules import ANGLE_TIE, Rules, turn_between
+
+MOST_LINES = 200_000
+
+
+@dataclass(frozen=True)
+class FaceScan(Record):
+    """`shares[mode][i, j]` is the critical share for a face of `directions[i]` and `dips[j]`.
+
+    `steepest_safe[i]` is the steepest whole-degree face in which no mode exceeds the `tolerated` share.
+    Oblique toppling does not depend on the face's dip, and is left out.
+    """
+
+    friction: float
+    lateral_limit: float
+    tolerated: float
+    directions: FloatArray
+    dips: FloatArray
+    shares: dict[str, FloatArray]
+    steepest_safe: FloatArray
+    warnings: list[str] = field(default_factory=list)
+
+
+def scan_faces(
+    survey: Measured, *, friction: float, lateral_limit: float = 20.0, limit_wedges: bool = False, tolerated: float = 0.0
+) -> FaceScan:
+    """Try every face, at steps of 1° in dip and 5° in direction. `tolerated` is a share from 0 to 1."""
+    Rules(Plane(90, 0), friction, lateral_limit)
+    if not 0 <= tolerated < 1:
+        raise InputError(f"tolerated share: {tolerated:g} is out of range. Give a share from 0 to under 1, such as 0.05.")
+    lines, sampled = intersections(survey, MOST_LINES)
+    plunge, trend = plunge_and_trend(lines)
+    dip, direction = survey.dip, survey.dip_direction
+    dips, directions = np.arange(0.0, 91), np.arange(0.0, 360, 5)
+
+    def opening(angle: FloatArray, turn: FloatArray, limit: float) -> FloatArray:
+        """Return the dip of the face that holds a line of this plunge, for those within the limit."""
+        near = (turn <= limit + ANGLE_TIE) & (turn < 90 - ANGLE_TIE)
+        return atan2d(sind(angle[near]), cosd(angle[near]) * cosd(turn[near]))
+
+    def share(thresholds: FloatArray, total: int) -> FloatArray:
+        return np.asarray(np.searchsorted(np.sort(thresholds), dips - ANGLE_TIE) / max(total, 1))
+
+    slides, slips = dip > friction + ANGLE_TIE, plunge > friction + ANGLE_TIE
+    rows: dict[str, list[FloatArray]] = {"planar": [], "wedge": [], "flexural_toppling": [], "direct_toppling": []}
+    for face in directions:
+        turn, line_turn = turn_between(direction, face), turn_between(trend, face)
+        pole_turn = np.where(dip >= 90 - ANGLE_TIE, np.minimum(turn, 180 - turn), 180 - turn)
+        inward = (180 - line_turn <= lateral_limit + ANGLE_TIE) & (line_turn > 90 + ANGLE_TIE) | (plunge > 90 - 1e-5)
+        wedge_limit = lateral_limit if limit_wedges else 90
+        rows["planar"].append(share(opening(dip[slides], turn[slides], lateral_limit), len(dip)))
+        rows["wedge"].append(share(opening(plunge[slips], line_turn[slips], wedge_limit), len(plunge)))
+        rows["flexural_toppling"].append(share(friction + opening(90 - dip, pole_turn, lateral_limit), len(dip)))
+        rows["direct_toppling"].append(share(90 - plunge[inward], len(plunge)))
+    shares = {mode: np.array(found) for mode, found in rows.items()}
+    safe = np.max(list(shares.values()), axis=0) <= tolerated
+    warnings = [f"The scan of faces uses a seeded sample of {MOST_LINES:,} pairs."] if sampled else []
+    return FaceScan(friction, lateral_limit, tolerated, directions, dips, shares, dips[safe.sum(axis=1) - 1], warnings)

@@ -1,0 +1,76 @@
+"""The density of poles over the lower hemisphere."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from wedgekit.geometry.arrays import FloatArray, Vector, cosd, floats
+from wedgekit.geometry.errors import InputError
+from wedgekit.geometry.orientation import downward, line_vector
+
+from .model import Survey
+
+METHODS = ("fisher", "schmidt", "kamb")
+#: A cap of 1 − cos θ = 0.01 covers 1% of the hemisphere, and so does the bell exp(−(1 − cos θ)/0.01).
+ONE_PERCENT = 0.01
+#: Kamb's counting circle is sized so that a uniform count is this many standard deviations.
+KAMB_SIGMA = 3.0
+_RINGS, _SPOKES = 51, 201
+
+
+@dataclass(frozen=True)
+class Density:
+    """Values at the nodes of a grid of rings and spokes, which are downward unit vectors."""
+
+    method: str
+    unit: str
+    nodes: Vector
+    values: FloatArray
+
+
+def pooled(axes: Vector, weights: FloatArray, cells: int) -> tuple[FloatArray, FloatArray]:
+    """Return the mean direction and summed weight of the axes in each cell of an equal-area grid, `cells` wide."""
+    down = downward(axes)
+    spread = cells / 2 / np.sqrt(1 - down.z)
+    cell = np.floor(down.x * spread + cells / 2 + 1).astype(int) * (cells + 3) + np.floor(down.y * spread + cells / 2 + 1).astype(int)
+    totals = floats(np.bincount(cell, weights))
+    used = totals > 0
+    return Vector.of(*(np.bincount(cell, part * weights)[used] for part in down)).unit().rows(), totals[used]
+
+
+def axis_density(axes: Vector, weights: FloatArray, count: float, method: str) -> Density:
+    """Return the density of weighted unit axes, which stand for `count` measurements."""
+    if method not in METHODS:
+        raise InputError(f"contours: {method!r} is not a choice. Use {', '.join(METHODS)}.")
+    cap = KAMB_SIGMA**2 / (count + KAMB_SIGMA**2) if method == "kamb" else ONE_PERCENT
+    points, shares = axes.rows(), weights / weights.sum()
+    if method == "fisher" and len(shares) > 20_000:
+        # The bell is smooth, so poles within a degree of each other can stand at their mean.
+        points, shares = pooled(axes, shares, 180)
+    reach = np.degrees(np.arccos(1 - (9 * cap if method == "fisher" else cap)))
+    nodes = line_vector(*np.meshgrid(np.linspace(90, 0, _RINGS), np.linspace(0, 360, _SPOKES), indexing="ij"))
+    grid, columns = nodes.rows(), np.ascontiguousarray(points.T)
+    values = np.zeros((_RINGS, _SPOKES))
+    # Each patch of nodes looks only at the poles that can reach it.
+    for ring in range(0, _RINGS, 6):
+        for spoke in range(0, _SPOKES, 10):
+            patch = grid[ring : ring + 6, spoke : spoke + 10]
+            flat = patch.reshape(-1, 3)
+            centre = flat.mean(axis=0) / np.linalg.norm(flat.mean(axis=0))
+            radius = np.degrees(np.arccos(min((flat @ centre).min(), 1)))
+            near = np.flatnonzero(np.abs(centre @ columns) >= cosd(min(radius + reach + 0.01, 90)) - 1e-12)
+            for start in range(0, len(near), 1024):
+                part = near[start : start + 1024]
+                gap = 1 - np.abs(flat @ columns[:, part])
+                counted = np.exp(gap * (-1 / cap), dtype=np.float32) if method == "fisher" else gap <= cap
+                values[ring : ring + 6, spoke : spoke + 10] += (counted @ shares[part]).reshape(patch.shape[:2])
+    if method == "kamb":
+        return Density(method, "standard deviations", nodes, values * count / np.sqrt(count * cap * (1 - cap)))
+    return Density(method, "% per 1% area", nodes, 100 * values)
+
+
+def pole_density(survey: Survey, method: str = "fisher") -> Density:
+    """Return the weighted density of a survey's poles by "fisher", "schmidt" or "kamb"."""
+    return axis_density(survey.normals, survey.weights, float(survey.quantity.sum()), method)
