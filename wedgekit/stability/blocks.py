@@ -134,7 +134,7 @@ def balance_blocks(blocks: Sequence[Block], shears: Sequence[Contact]) -> Balanc
 
     if stands(_MOBILISED[:1])[0]:
         return Balance(Mode.HELD, reason="The loads do not drive the blocks out of the slope.")
-    share = min(float(first_true(stands, _MOBILISED, rounds=16)), _MOBILISED[-1])
+    share = min(float(first_true(stands, _MOBILISED, rounds=6, parts=200)), _MOBILISED[-1])
     needed, free, normals, pushes = _march(blocks, shears, slips, floats(share))
     spent = share == _MOBILISED[-1]
     if not free or (abs(needed) > 1e-6 * scale and not spent):

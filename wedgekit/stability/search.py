@@ -29,10 +29,10 @@ def lowest(score: Callable[[FloatArray], FloatArray], grid: FloatArray, step: fl
     return best
 
 
-def first_true(test: Callable[[FloatArray], Mask], grid: FloatArray, rounds: int) -> FloatArray:
+def first_true(test: Callable[[FloatArray], Mask], grid: FloatArray, rounds: int, parts: int = 8) -> FloatArray:
     """Return the least value that passes a test, or infinity if no point of the grid does.
 
-    The grid rises along its first axis, from above 0. Each round narrows the bracket eightfold, and the
+    The grid rises along its first axis, from above 0. Each round cuts the bracket in `parts`, and the
     value returned is its passing end.
     """
     low, found = floats(0), np.asarray(True)
@@ -43,5 +43,5 @@ def first_true(test: Callable[[FloatArray], Mask], grid: FloatArray, rounds: int
         first = np.where(passes.any(axis=0), np.argmax(passes, axis=0), len(grid) - 1)[None]
         high = np.take_along_axis(grid, first, axis=0)[0]
         low = np.where(first[0] > 0, np.take_along_axis(grid, np.maximum(first - 1, 0), axis=0)[0], low)
-        grid = high - (high - low) * stacked(np.arange(7, -1, -1) / 8, high.ndim)
+        grid = high - (high - low) * stacked(np.arange(parts - 1, -1, -1) / parts, high.ndim)
     return np.where(found, high, np.inf)

@@ -1,0 +1,1 @@
+"""Many solves: survey screening, sweeps, support, reliability and displacement."""

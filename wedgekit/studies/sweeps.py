@@ -1,0 +1,155 @@
+"""The factor of safety against one input, for a family of another; and the swing that each input causes."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from wedgekit.geometry.arrays import FloatArray
+from wedgekit.geometry.errors import InputError
+from wedgekit.parallel import Progress
+from wedgekit.records import Record, finite
+from wedgekit.stability.equilibrium import Mode
+from wedgekit.stability.inputs.common import Inputs
+from wedgekit.stability.inputs.table import TARGET
+
+from .evaluation import fault_warnings, on_arrays
+from .subjects import Subject, subject_of
+
+MOST_POINTS = 1_000_000
+MOST_SLOW_POINTS = 10_000
+
+
+@dataclass(frozen=True, eq=False)
+class Sweep(Record):
+    """`factor_of_safety[i][j]` is for member i of the family `by` and point j of `vary`; NaN where there is none."""
+
+    subject: str
+    target: float
+    vary: dict[str, FloatArray]
+    by: dict[str, FloatArray]
+    units: dict[str, str]
+    factor_of_safety: FloatArray
+    modes: list[list[str]]
+    warnings: list[str]
+
+
+@dataclass(frozen=True)
+class Swing(Record):
+    """One input at its low and high values, with the factor of safety and mode at each."""
+
+    key: str
+    unit: str
+    values: tuple[float, float]
+    factor_of_safety: tuple[float | None, float | None]
+    modes: tuple[str, str]
+
+
+@dataclass(frozen=True)
+class Tornado(Record):
+    """The base factor of safety and each input's swing, widest first."""
+
+    subject: str
+    target: float
+    factor_of_safety: float | None
+    swings: list[Swing]
+    warnings: list[str]
+
+
+def checked(subject: Subject, values: Mapping[str, ArrayLike]) -> tuple[Subject, dict[str, FloatArray]]:
+    """Return the subject with these keys in place, and their values as arrays that are within range."""
+    arrays = {}
+    for key, given in values.items():
+        try:
+            array = np.array(given, dtype=float, ndmin=1)
+        except (TypeError, ValueError):
+            raise InputError(f"{key}: {given!r:.60} is not a list of numbers.") from None
+        if array.ndim != 1 or not array.size:
+            raise InputError(f"{key}: has no list of values. Give one or more numbers.")
+        arrays[subject.key(key)] = array
+    if len({len(array) for array in arrays.values()}) > 1:
+        raise InputError(f"{', '.join(arrays)}: keys that move together need as many values each.")
+    for key in arrays:
+        if subject.value(key) is not None:
+            subject.quantity(key)
+    placed = subject.changed({key: float(array[0]) for key, array in arrays.items()})
+    for key, array in arrays.items():
+        if not (holds := placed.quantity(key).holds(array)).all():
+            placed.quantity(key).named(key, float(array[~holds][0]))
+    return placed, arrays
+
+
+def sweep(
+    subject: Inputs | str,
+    vary: Mapping[str, ArrayLike],
+    by: Mapping[str, ArrayLike] | None = None,
+    *,
+    fixed: Mapping[str, Any] | None = None,
+    target: float | None = None,
+    progress: Progress | None = None,
+) -> Sweep:
+    """Solve a case, or the equation "kou", "hossain" or "metya", at every pair of values from `vary` and `by`.
+
+    Each maps dotted keys (or symbols) to values. Several keys in one of them move together.
+    `fixed` sets other keys first.
+    """
+    if not vary:
+        raise InputError("vary: names no input. Give a key and its values.")
+    studied, across = checked(subject_of(subject, fixed), vary)
+    studied, family = checked(studied, by or {})
+    if shared := across.keys() & family.keys():
+        raise InputError(f"{shared.pop()}: is both varied and the family. Choose another key for one.")
+    points, members = (max(map(len, group.values()), default=1) for group in (across, family))
+    total, most = points * members, MOST_POINTS if isinstance(subject, str) or on_arrays(subject) else MOST_SLOW_POINTS
+    if total > most:
+        raise InputError(f"the sweep has {total:,} points, over the limit of {most:,}. Use fewer steps.")
+    flat = {key: np.tile(values, members) for key, values in across.items()}
+    flat |= {key: np.repeat(values, points) for key, values in family.items()}
+    factor, modes, faults = np.empty(total), np.empty(total, int), Counter[str]()
+    for start in range(0, total, studied.chunk):
+        part = slice(start, start + studied.chunk)
+        found = studied.solve({key: values[part] for key, values in flat.items()})
+        factor[part], modes[part] = found.factor_of_safety, found.mode
+        faults.update(found.faults)
+        if progress:
+            progress(min(start + studied.chunk, total), total)
+    return Sweep(
+        subject=studied.name,
+        target=studied.target if target is None else TARGET.named("target", target),
+        vary=across,
+        by=family,
+        units={key: studied.unit(key) for key in flat},
+        factor_of_safety=np.where(np.isfinite(factor), factor, np.nan).reshape(members, points),
+        modes=np.array([mode.label for mode in Mode], dtype=object)[modes].reshape(members, points).tolist(),
+        warnings=studied.warnings(flat) + fault_warnings(faults, total, "points"),
+    )
+
+
+def tornado(
+    subject: Inputs | str,
+    ranges: Mapping[str, Sequence[float]],
+    *,
+    fixed: Mapping[str, Any] | None = None,
+    target: float | None = None,
+) -> Tornado:
+    """Move each input to its low and its high value in turn, with the others as they are."""
+    studied, swings, warnings = subject_of(subject, fixed), [], []
+    if not ranges or any(len(ends) != 2 for ends in ranges.values()):
+        raise InputError("tornado: give each input a low and a high value, as in joint.friction=30:40.")
+    for key, ends in ranges.items():
+        found = sweep(subject, {key: ends}, fixed=fixed, target=target)
+        (low, high), (unit,), (first, last) = found.factor_of_safety[0], found.units.values(), found.modes[0]
+        swings.append(Swing(key, unit, (ends[0], ends[1]), (finite(low), finite(high)), (first, last)))
+        warnings += found.warnings
+    base = finite(studied.solve({}).factor_of_safety.item())
+
+    def width(swing: Swing) -> float:
+        known = [factor for factor in (*swing.factor_of_safety, base) if factor is not None]
+        return max(known, default=0) - min(known, default=0)
+
+    return Tornado(studied.name, found.target, base, sorted(swings, key=width, reverse=True), list(dict.fromkeys(warnings)))
