@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 from .version import __version__
 
 if TYPE_CHECKING:
+    from . import plots
     from .cases.keys import with_values
     from .cases.schema import PlaneCase, PolygonCase, ThrustCase, WedgeCase
     from .cases.site import Site
@@ -20,11 +21,11 @@ if TYPE_CHECKING:
     from .report.output import save
     from .stability.solutions import solve
     from .studies.analysis import analyze, analyze_site
+    from .studies.anchors import support
     from .studies.back_analysis import back_analyze, strength_curve
     from .studies.displacement import quake
     from .studies.motion import Motion, read_motion
     from .studies.probability import reliability
-    from .studies.anchors import support
     from .studies.sweeps import sweep, tornado
     from .studies.verification import verify
     from .survey.density import pole_density
@@ -56,7 +57,43 @@ _HOMES = {
     "survey.read": "read_survey",
     "survey.sets": "find_sets",
 }
-__all__ = ['InputError', 'Line', 'Motion', 'Plane', 'PlaneCase', 'PolygonCase', 'Site', 'Survey', 'ThrustCase', 'WedgeCase', '__version__', 'analyze', 'analyze_site', 'back_analyze', 'check_kinematics', 'find_sets', 'load_case', 'load_site', 'pole_density', 'quake', 'read_motion', 'read_survey', 'reliability', 'save', 'save_case', 'scan_faces', 'solve', 'starter', 'strength_curve', 'support', 'sweep', 'tornado', 'verify', 'with_values']
+__all__ = [
+    "plots",
+    "InputError",
+    "Line",
+    "Motion",
+    "Plane",
+    "PlaneCase",
+    "PolygonCase",
+    "Site",
+    "Survey",
+    "ThrustCase",
+    "WedgeCase",
+    "__version__",
+    "analyze",
+    "analyze_site",
+    "back_analyze",
+    "check_kinematics",
+    "find_sets",
+    "load_case",
+    "load_site",
+    "pole_density",
+    "quake",
+    "read_motion",
+    "read_survey",
+    "reliability",
+    "save",
+    "save_case",
+    "scan_faces",
+    "solve",
+    "starter",
+    "strength_curve",
+    "support",
+    "sweep",
+    "tornado",
+    "verify",
+    "with_values",
+]
 
 
 def __getattr__(name: str) -> Any:

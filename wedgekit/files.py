@@ -31,7 +31,9 @@ def read_bytes(path: PathLike, limit: int) -> bytes:
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror}. Check the name and the folder.") from None
     if content is None or len(content) > limit:
-        raise InputError(f"{path}: is over the limit of {limit // MEGABYTE} MB. Check that it is the right file, or split it.")
+        raise InputError(
+            f"{path}: is over the limit of {limit // MEGABYTE} MB. Check that it is the right file, or split it."
+        )
     return content
 
 

@@ -86,7 +86,10 @@ def tiles(normals: Vector, groups: Sequence[IntArray], sample: int | None = None
     for (i, j), wanted in zip(couples, random.multinomial(sample, sizes / sizes.sum()), strict=True):
         for start in range(0, wanted, CHUNK):
             count = min(CHUNK, wanted - start)
-            first, second = random.integers(len(groups[i]), size=count), random.integers(len(groups[j]) - (i == j), size=count)
+            first, second = (
+                random.integers(len(groups[i]), size=count),
+                random.integers(len(groups[j]) - (i == j), size=count),
+            )
             yield tile((i, j), "list", groups[i][first], groups[j][second + ((i == j) & (second >= first))])
 
 

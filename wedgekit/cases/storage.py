@@ -48,7 +48,9 @@ def case_from(data: Mapping[str, Any]) -> Case:
     if kind == "site" or (kind is None and "faces" in data):
         raise InputError("is a site file, not a case. Give it to `wedgekit analyze`.")
     if kind is None:
-        raise InputError(f"kind: is missing. Start the file with kind = \"wedge\", or one of {', '.join(list(KINDS)[1:])}.")
+        raise InputError(
+            f'kind: is missing. Start the file with kind = "wedge", or one of {", ".join(list(KINDS)[1:])}.'
+        )
     if not isinstance(kind, str) or kind not in KINDS:
         raise InputError(f"kind: {unknown(str(kind), KINDS, 'kind')}")
     return KINDS[kind](**data)

@@ -41,12 +41,18 @@ class Distribution(Table):
         needed, allowed = _KEYS[self.distribution]
         given = self.given(*type(self).model_fields)[1:]
         if stray := [key for key in given if key not in needed + allowed]:
-            raise InputError(f"{stray[0]} is not a key of {self.distribution}, which takes {', '.join(needed + allowed)}.")
+            raise InputError(
+                f"{stray[0]} is not a key of {self.distribution}, which takes {', '.join(needed + allowed)}."
+            )
         if missing := [key for key in needed if key not in given]:
             raise InputError(f"{self.distribution} is missing {', '.join(missing)}. Add what is missing.")
         if self.min is not None and self.max is not None and self.min >= self.max:
             raise InputError(f"min {self.min:g} is not under max {self.max:g}. Swap or widen them.")
-        if self.distribution == "beta" and set(given) - {"min", "max"} not in ({"sd"}, {"mean", "sd"}, {"alpha", "beta"}):
+        if self.distribution == "beta" and set(given) - {"min", "max"} not in (
+            {"sd"},
+            {"mean", "sd"},
+            {"alpha", "beta"},
+        ):
             raise InputError("beta takes either mean and sd, or alpha and beta. Give one pair.")
         return self
 

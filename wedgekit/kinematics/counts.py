@@ -6,27 +6,17 @@ from collections import Counter
 from concurrent.futures import Executor
 from dataclasses import dataclass, field
 from functools import partial
-from typing import Any, Protocol
+from typing import Any
 
 import numpy as np
 
-from wedgekit.geometry.arrays import PARALLEL, FloatArray, Vector
+from wedgekit.geometry.arrays import PARALLEL, Vector
 from wedgekit.geometry.orientation import Plane, Planes, downward
 from wedgekit.pairs import Tile, pair_count, sample_size, sampling_error, tiles
 from wedgekit.parallel import Progress, in_order
 from wedgekit.records import Record
 
-from .rules import Rules
-
-
-class Measured(Protocol):
-    """Anything with arrays of dips and dip directions, such as a survey."""
-
-    @property
-    def dip(self) -> FloatArray: ...
-
-    @property
-    def dip_direction(self) -> FloatArray: ...
+from .rules import MODES, POLE_MODES, Measured, Rules
 
 
 @dataclass(frozen=True)
@@ -60,6 +50,7 @@ class Kinematics(Record):
     direct_toppling: Count
     oblique_toppling: Count
     sampled: bool
+    verdict: str
     warnings: list[str] = field(default_factory=list)
 
     @property
@@ -112,7 +103,10 @@ def check_kinematics(
 
     Above 20,000 joints the pairs are a seeded sample, unless `all_pairs` is set.
     """
-    rules, planes = Rules(Plane.parse(face), friction, lateral_limit, limit_wedges), Planes(survey.dip, survey.dip_direction)
+    rules, planes = (
+        Rules(Plane.parse(face), friction, lateral_limit, limit_wedges),
+        Planes(survey.dip, survey.dip_direction),
+    )
     joints = len(planes.dip)
     sample = sample_size(joints, all_pairs)
     counts = count_pairs(planes.normal, rules, sample=sample, seed=seed, executor=executor, progress=progress)
@@ -127,17 +121,19 @@ def check_kinematics(
             "Counts of pairs are those in the sample, and rarer, worse wedges may lie outside it. "
             "Pass --all-pairs to take them all."
         )
-    return Kinematics(
-        **vars(rules),
-        **found,
-        planar=Count.of(int(rules.planar(planes).sum()), joints),
-        flexural_toppling=Count.of(int(rules.flexural_toppling(planes).sum()), joints),
-        sampled=sample is not None,
-        warnings=warnings,
-    )
+    found |= {mode: Count.of(int(getattr(rules, mode)(planes).sum()), joints) for mode in POLE_MODES}
+    verdict = _verdict([name for mode, name in MODES.items() if found[mode].critical])
+    return Kinematics(**vars(rules), **found, sampled=sample is not None, verdict=verdict, warnings=warnings)
 
 
-def intersections(survey: Measured, most: int) -> tuple[Vector, bool]:
+def _verdict(possible: list[str]) -> str:
+    if not possible:
+        return "No mode is kinematically possible in dry, still conditions."
+    listed = " and ".join(filter(None, [", ".join(possible[:-1]), possible[-1]]))
+    return f"The joints allow {listed}." + " Toppling is given no factor of safety here." * ("toppling" in listed)
+
+
+def intersection_lines(survey: Measured, most: int) -> tuple[Vector, bool]:
     """Return lines of intersection as downward unit vectors, and whether they are a seeded sample of `most`."""
     normals, joints = Planes(survey.dip, survey.dip_direction).normal, len(survey.dip)
     sampled = pair_count(joints) > most

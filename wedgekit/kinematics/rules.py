@@ -6,12 +6,13 @@ A tie is inside a lateral limit, and is not critical for friction or daylight.
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Protocol
 
 import numpy as np
 
 from wedgekit.geometry.arrays import PARALLEL, TIE, UP, FloatArray, Mask, Vector, cosd, floats, sind, tand
 from wedgekit.geometry.errors import InputError
-from wedgekit.geometry.orientation import Plane, Planes, apparent_dip, line_vector
+from wedgekit.geometry.orientation import Plane, apparent_dip, line_vector
 
 #: The tie for comparisons of angles, in degrees.
 ANGLE_TIE = 1e-7
@@ -19,8 +20,24 @@ ANGLE_TIE = 1e-7
 _TIE = TIE / 10
 
 POLE_MODES = ("planar", "flexural_toppling")
-LINE_MODES = ("wedge", "direct_toppling", "oblique_toppling")
-MODES = ("planar", "wedge", "flexural_toppling", "direct_toppling", "oblique_toppling")
+#: Each mode, with its name in words.
+MODES = {
+    "planar": "planar sliding",
+    "wedge": "wedge sliding",
+    "flexural_toppling": "flexural toppling",
+    "direct_toppling": "direct toppling",
+    "oblique_toppling": "oblique toppling",
+}
+
+
+class Measured(Protocol):
+    """Anything with arrays of dips and dip directions, such as a survey."""
+
+    @property
+    def dip(self) -> FloatArray: ...
+
+    @property
+    def dip_direction(self) -> FloatArray: ...
 
 
 def turn_between(one: FloatArray | float, other: FloatArray | float) -> FloatArray:
@@ -45,16 +62,18 @@ class Rules:
         if self.face.dip == 0:
             raise InputError(f"face: {self.face} is horizontal. Give the dip of the slope first, such as 65/185.")
 
-    def daylights(self, planes: Planes) -> Mask:
+    def daylights(self, planes: Measured) -> Mask:
         """Say which planes daylight within the lateral limit, whatever their friction."""
         aligned = turn_between(planes.dip_direction, self.face.dip_direction) <= self.lateral_limit + ANGLE_TIE
-        return aligned & (planes.dip < _apparent(self.face.dip, self.face.dip_direction, planes.dip_direction) - ANGLE_TIE)
+        return aligned & (
+            planes.dip < _apparent(self.face.dip, self.face.dip_direction, planes.dip_direction) - ANGLE_TIE
+        )
 
-    def planar(self, planes: Planes) -> Mask:
+    def planar(self, planes: Measured) -> Mask:
         """Say which planes can slide."""
         return self.daylights(planes) & (planes.dip > self.friction + ANGLE_TIE)
 
-    def flexural_toppling(self, planes: Planes) -> Mask:
+    def flexural_toppling(self, planes: Measured) -> Mask:
         """Say which planes can slip and topple. A vertical one does so whichever way it is written."""
         turn = turn_between(planes.dip_direction + 180, self.face.dip_direction)
         turn = np.where(planes.dip >= 90 - ANGLE_TIE, np.minimum(turn, 180 - turn), turn)
@@ -136,4 +155,6 @@ class Rules:
 
 def _apparent(dip: float, direction: float, azimuth: FloatArray) -> FloatArray:
     """Return an apparent dip that is exactly 0 along the strike, where a vertical face leaves it undefined."""
-    return np.where(np.abs(turn_between(azimuth, direction) - 90) < ANGLE_TIE, 0.0, apparent_dip(dip, direction, azimuth))
+    return np.where(
+        np.abs(turn_between(azimuth, direction) - 90) < ANGLE_TIE, 0.0, apparent_dip(dip, direction, azimuth)
+    )

@@ -11,8 +11,8 @@ from wedgekit.geometry.errors import InputError
 from wedgekit.geometry.orientation import Plane, plunge_and_trend
 from wedgekit.records import Record
 
-from .counts import Measured, intersections
-from .rules import ANGLE_TIE, Rules, turn_between
+from .counts import intersection_lines
+from .rules import ANGLE_TIE, Measured, Rules, turn_between
 
 MOST_LINES = 200_000
 
@@ -36,13 +36,20 @@ class FaceScan(Record):
 
 
 def scan_faces(
-    survey: Measured, *, friction: float, lateral_limit: float = 20.0, limit_wedges: bool = False, tolerated: float = 0.0
+    survey: Measured,
+    *,
+    friction: float,
+    lateral_limit: float = 20.0,
+    limit_wedges: bool = False,
+    tolerated: float = 0.0,
 ) -> FaceScan:
     """Try every face, at steps of 1° in dip and 5° in direction. `tolerated` is a share from 0 to 1."""
     Rules(Plane(90, 0), friction, lateral_limit)
     if not 0 <= tolerated < 1:
-        raise InputError(f"tolerated share: {tolerated:g} is out of range. Give a share from 0 to under 1, such as 0.05.")
-    lines, sampled = intersections(survey, MOST_LINES)
+        raise InputError(
+            f"tolerated share: {tolerated:g} is out of range. Give a share from 0 to under 1, such as 0.05."
+        )
+    lines, sampled = intersection_lines(survey, MOST_LINES)
     plunge, trend = plunge_and_trend(lines)
     dip, direction = survey.dip, survey.dip_direction
     dips, directions = np.arange(0.0, 91), np.arange(0.0, 360, 5)

@@ -124,7 +124,9 @@ def balance_blocks(blocks: Sequence[Block], shears: Sequence[Contact]) -> Balanc
     for index, shear in enumerate(shears):
         slip = _slip(blocks[index], shear, blocks[index + 1])
         if slip is None:
-            return Balance(Mode.CANNOT_MOVE, reason=f"The blocks on either side of shear {index} cannot both slide out.")
+            return Balance(
+                Mode.CANNOT_MOVE, reason=f"The blocks on either side of shear {index} cannot both slide out."
+            )
         slips.append(slip)
     scale = sum(abs(block.load) for block in blocks)
 

@@ -126,7 +126,9 @@ def wedge_margins(wedge: Wedge, a: Strength, b: Strength, active: Vector, passiv
     alone_a, alone_b, shared_a, shared_b = _reactions(wedge, active)
     total = _reactions(wedge, active + passive)
 
-    def on_one(joint: Strength, inward: Vector, reaction: FloatArray, normal: FloatArray, area: FloatArray) -> FloatArray:
+    def on_one(
+        joint: Strength, inward: Vector, reaction: FloatArray, normal: FloatArray, area: FloatArray
+    ) -> FloatArray:
         motion = active + inward * reaction
         return joint.extended_force(normal, area) - (active + passive).dot(motion.unit())
 

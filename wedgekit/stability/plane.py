@@ -34,7 +34,9 @@ class LoadedPlane:
         if crack is None:
             return cls(inputs, section, section.block())
         if crack.distance is not None:
-            return cls(inputs, section, section.block(section.length_for_distance(crack.distance, crack.dip), crack.dip))
+            return cls(
+                inputs, section, section.block(section.length_for_distance(crack.distance, crack.dip), crack.dip)
+            )
         if crack.depth is not None:
             return cls(inputs, section, section.block(section.length_for_depth(crack.depth, crack.dip), crack.dip))
         return cls(inputs, section, section.block())._at_critical_crack(None, False)

@@ -14,6 +14,8 @@ class Units:
     stress: str
     unit_weight: str
     water: float
+    #: The unit weight of rock, where a command is given none.
+    rock: float
     gravity: float
     #: One kN/m³ and one kPa in this system, for spotting slips.
     per_si_weight: float
@@ -35,6 +37,6 @@ class Units:
 
 
 UNITS = {
-    "si": Units("m", "kN", "kPa", "kN/m³", 9.81, 9.80665, 1.0, 1.0),
-    "us": Units("ft", "lb", "psf", "lb/ft³", 62.4, 9.80665 / 0.3048, 6.366, 20.885),
+    "si": Units("m", "kN", "kPa", "kN/m³", 9.81, 26.0, 9.80665, 1.0, 1.0),
+    "us": Units("ft", "lb", "psf", "lb/ft³", 62.4, 165.0, 9.80665 / 0.3048, 6.366, 20.885),
 }

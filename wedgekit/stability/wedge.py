@@ -23,7 +23,9 @@ def total(forces: Iterable[Vector]) -> Vector | None:
     return sum(listed[1:], listed[0]) if listed else None
 
 
-def with_anchor(active: Vector, held: Vector | None, added: Vector | None, passive: bool) -> tuple[Vector, Vector | None]:
+def with_anchor(
+    active: Vector, held: Vector | None, added: Vector | None, passive: bool
+) -> tuple[Vector, Vector | None]:
     """Return the active and passive sums with one more anchor."""
     if added is None:
         return active, held
@@ -116,7 +118,10 @@ class LoadedWedge:
             return floats(weight * area * mean_positive(*(level - corner.z for corner in corners)))
 
         face, top = block.faces()["face"], block.faces()["upper"]
-        return {"face": force(*face), "upper": floats(sum(force(top[0], *top[i : i + 2]) for i in range(1, len(top) - 1)))}
+        return {
+            "face": force(*face),
+            "upper": floats(sum(force(top[0], *top[i : i + 2]) for i in range(1, len(top) - 1))),
+        }
 
     @cached_property
     def steady_forces(self) -> dict[str, Vector]:

@@ -14,7 +14,6 @@ from wedgekit.geometry.errors import InputError
 from wedgekit.geometry.orientation import Plane
 from wedgekit.geometry.wedge import has_crest
 from wedgekit.kinematics.counts import Kinematics, check_kinematics
-from wedgekit.kinematics.rules import MODES
 from wedgekit.parallel import Progress
 from wedgekit.records import plain
 from wedgekit.stability.equilibrium import falls_short
@@ -30,12 +29,20 @@ from .anchors import aim_text, force_text
 from .findings import Analysis, Blocks, PlaneBlocks, Run, Wedges
 from .site_blocks import SET_SAMPLES, Group, SiteBlocks
 
-DEFAULT_UNIT_WEIGHT = {"si": 26.0, "us": 165.0}
-
 
 def open_survey(source: SurveySource) -> Survey:
     """Read a site's survey, with Terzaghi's weights if it names a traverse."""
-    names = ("columns", "notation", "where", "sheet", "encoding", "declination", "fold_overturned", "hole_survey", "strict")
+    names = (
+        "columns",
+        "notation",
+        "where",
+        "sheet",
+        "encoding",
+        "declination",
+        "fold_overturned",
+        "hole_survey",
+        "strict",
+    )
     survey = read_survey(source.file, **{name: getattr(source, name) for name in names})
     if not source.traverse:
         return survey
@@ -73,7 +80,9 @@ def _slope(face: Face, key: str, defaults: dict[str, Any]) -> WedgeSlope:
     if not has_crest(face.face.normal, face.upper.normal):
         raise InputError(f"{key}: the face {face.face} is not steeper than the upper surface {face.upper}. Check both.")
     given = {name: value for name, value in face.to_dict().items() if name != "name"}
-    usual = {name: size for name, size in (("bench_width", face.height), ("length", 2 * face.height)) if name not in given}
+    usual = {
+        name: size for name, size in (("bench_width", face.height), ("length", 2 * face.height)) if name not in given
+    }
     defaults |= {f"{key}.{name}": size for name, size in usual.items()}
     return WedgeSlope(**given, **usual)
 
@@ -84,8 +93,8 @@ def _block_sentences(blocks: Blocks, noun: str, target: float, units: Mapping[st
     width = "" if noun == "wedge" else f"/{units['length']}"
     sampled = " in the sample" if isinstance(blocks, Wedges) and blocks.sampled else ""
     sentences = [
-        f"Of {blocks.formed:,} {noun}{'s' * (blocks.formed > 1)}{sampled}, {blocks.failing:,} ({100 * blocks.failing_share:.3g}%) have "
-        f"FS under 1, and {blocks.below_target:,} fall short of the target of {target:g}."
+        f"{noun.capitalize()}s{sampled}: {blocks.formed:,} formed, {blocks.failing:,} failing ({100 * blocks.failing_share:.3g}%), "
+        f"and {blocks.below_target:,} in all short of the target of {target:g}."
     ]
     if (block := blocks.governing) is None:
         return [*sentences, *["All that can move are under the least volume."] * bool(blocks.small)]
@@ -93,7 +102,10 @@ def _block_sentences(blocks: Blocks, noun: str, target: float, units: Mapping[st
     facts = f"{block.id} ({joints}, {block.volume:,.{0 if block.volume >= 100 else 2}f} {units['volume']}{width})"
     text = f"The governing {noun} is {facts}, with FS {show_factor(block.factor_of_safety, target)} against the target of {target:g}."
     if block.support_force is None or block.support_plunge is None:
-        return [*sentences, f"{text} {'It needs no support.' if block.support_force == 0 else 'No anchor was found for it.'}"]
+        return [
+            *sentences,
+            f"{text} {'It needs no support.' if block.support_force == 0 else 'No anchor was found for it.'}",
+        ]
     text += (
         f" It needs the most support: {force_text(block.support_force)} {units['force']}{width} of active anchor at "
         f"{aim_text(block.support_plunge, block.support_trend)}."
@@ -104,17 +116,15 @@ def _block_sentences(blocks: Blocks, noun: str, target: float, units: Mapping[st
     return [*sentences, text]
 
 
-def _verdict(kinematics: Kinematics, wedges: Wedges, planes: PlaneBlocks, target: float, units: Mapping[str, str]) -> list[str]:
-    names = {mode: mode.replace("_", " ") if "_" in mode else f"{mode} sliding" for mode in MODES}
-    possible = [names[mode] for mode in MODES if getattr(kinematics, mode).critical]
-    listed = " and ".join(filter(None, [", ".join(possible[:-1]), *possible[-1:]]))
-    first = f"The joints allow {listed}." if possible else "No mode is kinematically possible in dry, still conditions."
-    if any("toppling" in name for name in possible):
-        first += " Toppling is given no factor of safety here."
+def _verdict(
+    kinematics: Kinematics, wedges: Wedges, planes: PlaneBlocks, target: float, units: Mapping[str, str]
+) -> list[str]:
     rest = _block_sentences(wedges, "wedge", target, units) + _block_sentences(planes, "plane block", target, units)
     if planes.failing_beyond_check:
-        rest.append(f"Also, {planes.failing_beyond_check:,} joints too flat for the planar check fail as planes under these loads.")
-    return [first, *(rest or ["No wedge or plane block forms."])]
+        rest.append(
+            f"Joints too flat for the planar check that fail as planes all the same: {planes.failing_beyond_check:,}."
+        )
+    return [kinematics.verdict, *(rest or ["No wedge or plane block forms."])]
 
 
 def _severity(run: Run) -> tuple[float, float]:
@@ -135,9 +145,13 @@ def _assumptions(site: Site, friction: float) -> list[str]:
         f"The probability for a pair of sets is the share of {SET_SAMPLES:,} pairs, drawn from their Fisher scatter, that fail.",
     ]
     if any(case.water.model != "dry" for case in site.load_cases):
-        notes.append("On planes, filled water peaks at mid-height, crest water under the crest, and the higher given pressure applies.")
+        notes.append(
+            "On planes, filled water peaks at mid-height, crest water under the crest, and the higher given pressure applies."
+        )
     if any(case.anchors or case.loads.forces for case in site.load_cases):
-        notes.append("Anchors and external forces act whole on each wedge, and on planes are spread over the slope length.")
+        notes.append(
+            "Anchors and external forces act whole on each wedge, and on planes are spread over the slope length."
+        )
     return notes
 
 
@@ -156,13 +170,17 @@ def analyze_site(
         survey = open_survey(site.survey)
     sets = sets or sets_of(survey, site.survey)
     if len(sets.membership) != len(survey):
-        raise InputError(f"sets: are for {len(sets.membership)} joints, but the survey has {len(survey)}. Find them again.")
+        raise InputError(
+            f"sets: are for {len(sets.membership)} joints, but the survey has {len(survey)}. Find them again."
+        )
     groups, limits = _groups(site, sets), site.limits
     if not site.load_cases:
         site = site.model_copy(update={"load_cases": (LoadCase(),)})
-    defaults = {key: value for key, value, _, default in listed_inputs(site) if default and not key.startswith("survey.")}
+    defaults = {
+        key: value for key, value, _, default in listed_inputs(site) if default and not key.startswith("survey.")
+    }
     if site.rock is None:
-        defaults["rock.unit_weight"] = DEFAULT_UNIT_WEIGHT[site.units]
+        defaults["rock.unit_weight"] = site.system.rock
     if limits.friction is None:
         defaults["limits.friction"] = min(float(group.strength.least_friction()) for group in groups)
     friction = defaults.get("limits.friction", limits.friction)
@@ -173,7 +191,9 @@ def analyze_site(
     for index, face in enumerate(site.faces):
         slope = _slope(face, f"faces.{index}", defaults)
         options = {name: getattr(limits, name) for name in ("lateral_limit", "limit_wedges", "all_pairs", "seed")}
-        kinematics = check_kinematics(survey, face=face.face, friction=friction, **options, executor=executor, progress=progress)
+        kinematics = check_kinematics(
+            survey, face=face.face, friction=friction, **options, executor=executor, progress=progress
+        )
         warnings += kinematics.warnings
         for number, load_case in enumerate(site.load_cases, start=1):
             target = load_case.target or site.target
@@ -194,9 +214,21 @@ def analyze_site(
             several = len(site.faces) * len(site.load_cases) > 1
             warnings += [f"{run.name}: {text}" if several else text for text in screen.warnings]
             if load_case.loads.kv:
-                warnings.append(f"Only kv = {load_case.loads.kv:g} was screened. The opposite sign may be worse: try it too.")
+                warnings.append(
+                    f"Only kv = {load_case.loads.kv:g} was screened. The opposite sign may be worse: try it too."
+                )
     governing = max(runs, key=_severity)
-    return Analysis(survey, sets, site, defaults, runs, governing, units, _assumptions(site, friction), list(dict.fromkeys(warnings)))
+    return Analysis(
+        survey,
+        sets,
+        site,
+        defaults,
+        runs,
+        governing,
+        units,
+        _assumptions(site, friction),
+        list(dict.fromkeys(warnings)),
+    )
 
 
 def quick_site(**given: Any) -> Site:

@@ -104,7 +104,9 @@ def _given_direction(loaded: Loaded, plunge: float | None, trend: float | None) 
         return None
     if plunge is None or (trend is None) != loaded.inputs.section:
         wanted = "a plunge and no trend" if loaded.inputs.section else "both a plunge and a trend"
-        raise InputError(f"the direction of an anchor for a {loaded.inputs.kind} takes {wanted}. Give that, or neither.")
+        raise InputError(
+            f"the direction of an anchor for a {loaded.inputs.kind} takes {wanted}. Give that, or neither."
+        )
     for name, value in (("plunge", plunge), ("trend", trend)):
         if value is not None and (quantity := (SectionAnchor if trend is None else WedgeAnchor).quantity(name)):
             quantity.named(name, value)
@@ -155,13 +157,17 @@ def support(
                 f"{show_factor(less.factor_of_safety, target)}. Allow a margin in force and direction."
             )
         if keys["plunge"] < -1e-6:
-            doubts.append("The anchor points upward, which is hard to drill and grout. Give a plunge to price a practical one.")
+            doubts.append(
+                "The anchor points upward, which is hard to drill and grout. Give a plunge to price a practical one."
+            )
         if capacity is not None:
             run = width if case.section else 1.0
             bolts = math.ceil(force * run / capacity)
             with_bolts = anchored(bolts * capacity / run).factor_of_safety
             if with_bolts is not None and falls_short(with_bolts, target):
-                doubts.append(f"With every bolt at full load, the FS falls back to {with_bolts:.2f}. Do not overtension.")
+                doubts.append(
+                    f"With every bolt at full load, the FS falls back to {with_bolts:.2f}. Do not overtension."
+                )
     return Support(
         target=target,
         needed=needed,

@@ -52,7 +52,9 @@ class StrengthCurve(Record):
     warnings: list[str]
 
 
-def _crossings(subject: Subject, keys: Sequence[str], grid: FloatArray, target: float) -> tuple[list[float], list[float]]:
+def _crossings(
+    subject: Subject, keys: Sequence[str], grid: FloatArray, target: float
+) -> tuple[list[float], list[float]]:
     """Return the values at which the factor of safety meets the target, and those at which it jumps over it."""
     from scipy.optimize import brentq
 
@@ -67,7 +69,9 @@ def _crossings(subject: Subject, keys: Sequence[str], grid: FloatArray, target: 
     gaps[np.abs(gaps) < 1e-12] = 0
     roots, jumps = grid[gaps == 0].tolist(), []
     for index in np.flatnonzero(gaps[:-1] * gaps[1:] < 0):
-        root = float(brentq(one, grid[index], grid[index + 1], xtol=1e-10 * (grid[index + 1] - grid[index]), maxiter=500))
+        root = float(
+            brentq(one, grid[index], grid[index + 1], xtol=1e-10 * (grid[index + 1] - grid[index]), maxiter=500)
+        )
         (roots if abs(one(root)) < 1e-5 * target else jumps).append(root)
     return sorted(roots), jumps
 
@@ -99,7 +103,11 @@ def back_analyze(
     roots, jumps = _crossings(studied, [name], _grid(studied, low, high), target)
     value = min(roots, key=lambda root: abs(root - (own if isinstance(own, float | int) else 0)), default=None)
     if value is not None:
-        others = f" So do {len(roots) - 1} other values." if len(roots) > 2 else " So does one other value." * (len(roots) - 1)
+        others = (
+            f" So do {len(roots) - 1} other values."
+            if len(roots) > 2
+            else " So does one other value." * (len(roots) - 1)
+        )
         verdict = f"{key} = {value:.5g}{' ' * (unit not in '°')}{unit} gives FS {target:g}.{others}"
     elif jumps:
         verdict = f"No value gives FS {target:g}: it jumps past that at {key} = {jumps[0]:.5g}, where the mode changes."
@@ -115,7 +123,9 @@ def strength_curve(case: Inputs, target: float = 1.0, *, progress: Progress | No
     surfaces = {"wedge": ["joints.a", "joints.b"], "plane": ["joint"], "thrust": ["base"], "polygon": bases}[case.kind]
     for surface in surfaces:
         if studied.value(f"{surface}.strength") not in (None, "mohr-coulomb"):
-            raise InputError(f"{surface}.strength: the c–φ curve needs Mohr-Coulomb. Give friction and cohesion instead.")
+            raise InputError(
+                f"{surface}.strength: the c–φ curve needs Mohr-Coulomb. Give friction and cohesion instead."
+            )
     frictions, cohesions = ([f"{surface}.{name}" for surface in surfaces] for name in ("friction", "cohesion"))
     loose = studied.changed(dict.fromkeys(cohesions, 0.0))
     ends, _ = _crossings(loose, frictions, _grid(loose, 0, 89), target)

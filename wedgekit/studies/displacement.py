@@ -86,8 +86,13 @@ def _surplus(case: Inputs, warnings: list[str]) -> Callable[[FloatArray], FloatA
     def surplus(shaking: FloatArray) -> FloatArray:
         loaded = load(with_arrays(case, {"loads.kh": shaking}))
         found = loaded.balance()
-        if len(set(found.mode[falls_short(found.factor_of_safety)].tolist())) > 1 or (found.mode == Mode.LIFT_OFF).any():
-            warnings.append("The mode changes during the shaking, so the displacement adds up movement in different directions.")
+        if (
+            len(set(found.mode[falls_short(found.factor_of_safety)].tolist())) > 1
+            or (found.mode == Mode.LIFT_OFF).any()
+        ):
+            warnings.append(
+                "The mode changes during the shaking, so the displacement adds up movement in different directions."
+            )
         return np.broadcast_to((found.driving - found.resisting) / (loaded.weight + loaded.surcharge), shaking.shape)
 
     return surplus
@@ -105,7 +110,9 @@ def quake(
     if record is None and (case is None or pga is not None):
         raise InputError("--ky and --pga need a record. Pass --record FILE.")
     scale = 1.0 if pga is None or record is None else _IN_G.named("pga", pga) / record.peak
-    motion = None if record is None else Motion(record.acceleration * (scale * (1 - 1e-15)), record.time_step, record.name)
+    motion = (
+        None if record is None else Motion(record.acceleration * (scale * (1 - 1e-15)), record.time_step, record.name)
+    )
     units, static, fails = UNITS["si"], None, False
     warnings: list[str] = []
     assumptions = ["The block is rigid, slides one way only, and keeps its strength as it slides."]
@@ -119,13 +126,20 @@ def quake(
             warnings.append(f"The case's kh of {case.loads.kh:g} is set aside: the record, or ky, takes its place.")
         case = with_values(case, {"loads.kh": 0.0})
         result, units = solve(case), case.system
-        static, warnings = result.factor_of_safety, warnings + [text for text in result.warnings if not text.startswith("Kou")]
+        static, warnings = (
+            result.factor_of_safety,
+            warnings + [text for text in result.warnings if not text.startswith("Kou")],
+        )
         fails = static is not None and static <= 1
         ky = None if fails else _yield_coefficient(case)
-        assumptions.append("Shaking acts on the rock and the surcharge. Water, anchors and the case's kv stay constant.")
+        assumptions.append(
+            "Shaking acts on the rock and the surcharge. Water, anchors and the case's kv stay constant."
+        )
         if ky is not None:
             if motion is not None and isinstance(case, PlaneInputs) and case.rear_block is not None:
-                raise InputError("rear_block: displacement is for one block. Remove the table, or leave out the record to get ky.")
+                raise InputError(
+                    "rear_block: displacement is for one block. Remove the table, or leave out the record to get ky."
+                )
             surplus, verdict = _surplus(_as_at_yield(case, ky), warnings), f"The yield coefficient is {ky:.3g} g."
         elif fails:
             verdict = f"The block fails without shaking (FS {show_factor(static or 0)}), so it has no yield coefficient and does not stop."
@@ -136,21 +150,33 @@ def quake(
     if motion is not None and surplus is not None:
         braking = -float(surplus(np.zeros(1))[0]) * units.gravity
         for name, sign in POLARITIES.items():
-            velocity, distance = history[name] = slide(surplus(sign * motion.acceleration) * units.gravity, motion.time_step)
+            velocity, distance = history[name] = slide(
+                surplus(sign * motion.acceleration) * units.gravity, motion.time_step
+            )
             # A block that is still moving when the record ends slides on until friction stops it.
             displacement[name] = float(distance[-1] + velocity[-1] ** 2 / (2 * braking))
         most = max(value or 0 for value in displacement.values())
-        verdict += f" Under a peak of {motion.peak:.3g} g the block " + (f"slides up to {most:.3g} {units.length}." if most else "does not slide.")
+        verdict += f" Under a peak of {motion.peak:.3g} g the block " + (
+            f"slides up to {most:.3g} {units.length}." if most else "does not slide."
+        )
     if motion is not None and motion.peak > 2:
-        warnings.append(f"The record peaks at {motion.peak:.3g} g, which is rare. If it is in m/s², pass --record-units m/s2.")
+        warnings.append(
+            f"The record peaks at {motion.peak:.3g} g, which is rare. If it is in m/s², pass --record-units m/s2."
+        )
     return Quake(
         ky=ky,
         static_factor_of_safety=static,
         fails_without_shaking=fails,
         displacement=displacement,
         unit=units.length,
-        record=None if motion is None else {
-            "name": motion.name, "points": len(motion.acceleration), "time_step": motion.time_step, "pga": motion.peak, "scale": scale,
+        record=None
+        if motion is None
+        else {
+            "name": motion.name,
+            "points": len(motion.acceleration),
+            "time_step": motion.time_step,
+            "pga": motion.peak,
+            "scale": scale,
         },
         verdict=verdict,
         assumptions=assumptions,

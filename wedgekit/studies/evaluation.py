@@ -57,7 +57,9 @@ def load(case: Inputs, purpose: str = "this") -> Loaded:
         return LoadedWedge.of(case)
     if isinstance(case, PlaneInputs):
         return LoadedPlane.of(case)
-    raise InputError(f"kind: {purpose} takes a wedge or a plane, not a {case.kind} case. Try `sweep` on an anchor or on loads.kh.")
+    raise InputError(
+        f"kind: {purpose} takes a wedge or a plane, not a {case.kind} case. Try `sweep` on an anchor or on loads.kh."
+    )
 
 
 def evaluate(case: Inputs, values: Values) -> Outcomes:

@@ -156,4 +156,6 @@ class Analysis:
         """Return what `--json` prints."""
         rest = {name: getattr(self, name) for name in ("runs", "site", "defaults", "units", "assumptions", "warnings")}
         sets = {"sets": self.sets.sets, "set_method": self.sets.method, "unassigned": self.sets.unassigned}
-        return dict(plain({"version": __version__, "survey": self.survey.summary()} | sets | self.governing.to_dict() | rest))
+        return dict(
+            plain({"version": __version__, "survey": self.survey.summary()} | sets | self.governing.to_dict() | rest)
+        )

@@ -19,7 +19,9 @@ from wedgekit.survey.grids import read_grid
 _PER_G = {"g": 1.0, "m/s2": UNITS["si"].gravity, "cm/s2": 100 * UNITS["si"].gravity}
 #: The strongest shaking on record is about 4 g.
 MOST_G = 5.0
-_COUNT_AND_STEP = re.compile(r"NPTS\s*=\s*(\d+)\s*,?\s*DT\s*=\s*([\d.E+-]+)|^\s*(\d+)\s+([\d.E+-]+)\s+NPTS", re.IGNORECASE)
+_COUNT_AND_STEP = re.compile(
+    r"NPTS\s*=\s*(\d+)\s*,?\s*DT\s*=\s*([\d.E+-]+)|^\s*(\d+)\s+([\d.E+-]+)\s+NPTS", re.IGNORECASE
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +51,9 @@ class Motion:
 
 def _at2(lines: list[str], header: int, match: re.Match[str]) -> tuple[FloatArray, float]:
     if re.search("VELOCITY|DISPLACEMENT", lines[header - 1], re.IGNORECASE):
-        raise InputError(f"row {header}: the header says {lines[header - 1].strip()!r}. Give the acceleration file, .AT2.")
+        raise InputError(
+            f"row {header}: the header says {lines[header - 1].strip()!r}. Give the acceleration file, .AT2."
+        )
     count, step = (group for group in match.groups() if group)
     values = []
     for row, line in enumerate(lines[header + 1 :], start=header + 2):
@@ -58,7 +62,9 @@ def _at2(lines: list[str], header: int, match: re.Match[str]) -> tuple[FloatArra
             if np.isnan(values[-1]):
                 raise InputError(f"row {row}: {cell!r} is not a number. Mend it.")
     if len(values) != int(count):
-        raise InputError(f"the header promises {count} values, but there are {len(values)}. Fetch the whole file again.")
+        raise InputError(
+            f"the header promises {count} values, but there are {len(values)}. Fetch the whole file again."
+        )
     return np.array(values), number(step)
 
 
@@ -69,7 +75,9 @@ def _columns(rows: list[tuple[int, list[str]]]) -> tuple[FloatArray, float]:
         raise InputError("is neither PEER AT2 nor two columns of time and acceleration. Save it as one of those.")
     for (row, cells), values in zip(rows[first:], parsed[first:], strict=True):
         if len(values) != 2 or np.isnan(values).any():
-            raise InputError(f"row {row}: {' '.join(cells)[:60]!r} is not a time and one acceleration. Keep just those two.")
+            raise InputError(
+                f"row {row}: {' '.join(cells)[:60]!r} is not a time and one acceleration. Keep just those two."
+            )
     time, acceleration = np.array(parsed[first:]).T
     steps = np.diff(time)
     usual = float(np.median(steps))
@@ -87,14 +95,20 @@ def read_motion(path: PathLike, units: str | None = None) -> Motion:
         raise InputError(f"record units: {units!r} is not a choice. Use {', '.join(_PER_G)}.")
     content = read_bytes(path, 50 * MEGABYTE)
     lines = [] if content.startswith(b"PK") else decode(content, path)[0].split("\n")
-    header = next(((index, match) for index, line in enumerate(lines[:12]) if (match := _COUNT_AND_STEP.search(line))), None)
+    header = next(
+        ((index, match) for index, line in enumerate(lines[:12]) if (match := _COUNT_AND_STEP.search(line))), None
+    )
     grid = None if header else read_grid(content, str(path))
     with naming(path):
-        if units is None and (said := re.search(r"\b(c?m ?/ ?s|ft ?/ ?s|gal\b)\S*", "\n".join(lines[:6]), re.IGNORECASE)):
+        if units is None and (
+            said := re.search(r"\b(c?m ?/ ?s|ft ?/ ?s|gal\b)\S*", "\n".join(lines[:6]), re.IGNORECASE)
+        ):
             raise InputError(f"the header says {said[0]!r}, which is not g. Pass --record-units g, m/s2 or cm/s2.")
         if grid is None:
             assert header is not None
             values, step = _at2(lines, *header)
         else:
-            values, step = _columns([(grid.numbers[i], row) for i, row in enumerate(grid.rows) if i not in grid.comments])
+            values, step = _columns(
+                [(grid.numbers[i], row) for i, row in enumerate(grid.rows) if i not in grid.comments]
+            )
         return Motion(values / _PER_G[units or "g"], step, str(path))

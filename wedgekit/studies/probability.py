@@ -91,7 +91,9 @@ def _sampled(tally: Tally, method: str, seed: int, warnings: list[str]) -> Relia
     unsolved = int(tally.modes[[Mode.CANNOT_MOVE, Mode.TENSION]].sum())
     if invalid + unsolved == samples:
         reason = next(iter(tally.faults), "the blocks cannot move, or need tension")
-        raise InputError(f"random: no sample could be solved: {reason}. Check the means, and bound the inputs with min and max.")
+        raise InputError(
+            f"random: no sample could be solved: {reason}. Check the means, and bound the inputs with min and max."
+        )
     blocks = samples - invalid - int(tally.modes[[Mode.NO_WEDGE, Mode.NO_BLOCK]].sum())
     warnings = warnings + fault_warnings(tally.faults, samples, "samples")
     if unknown := invalid + unsolved:
@@ -119,11 +121,18 @@ def _sampled(tally: Tally, method: str, seed: int, warnings: list[str]) -> Relia
         mean=tally.mean if tally.count else None,
         sd=math.sqrt(tally.squares / (tally.count - 1)) if tally.count > 1 else None,
         modes={
-            mode.label: {"share": float(tally.modes[mode] / samples), "probability": float(tally.failures[mode] / samples)}
+            mode.label: {
+                "share": float(tally.modes[mode] / samples),
+                "probability": float(tally.failures[mode] / samples),
+            }
             for mode in Mode
             if tally.modes[mode]
         },
-        histogram={"bin_width": BIN_WIDTH, "counts": tally.histogram[:last].tolist(), "above": int(tally.histogram[-1])},
+        histogram={
+            "bin_width": BIN_WIDTH,
+            "counts": tally.histogram[:last].tolist(),
+            "above": int(tally.histogram[-1]),
+        },
         verdict=verdict,
         warnings=warnings,
     )
@@ -160,31 +169,43 @@ def _by_form(inputs: RandomInputs, check: Reliability, warnings: list[str]) -> R
     point = inputs.values(limit.point[:, None])
     warnings = list(warnings)
     if stuck:
-        warnings.append(f"FORM did not converge for {', '.join(stuck)}, and leaves that out. No sample failed that way.")
-    warnings += [f"At the design point, {fault}. Bound the inputs, or use sampling." for fault in evaluate(inputs.case, point).faults]
+        warnings.append(
+            f"FORM did not converge for {', '.join(stuck)}, and leaves that out. No sample failed that way."
+        )
+    warnings += [
+        f"At the design point, {fault}. Bound the inputs, or use sampling."
+        for fault in evaluate(inputs.case, point).faults
+    ]
     low, high = check.confidence_interval or (0, 1)
     if not low / 1.25 <= probability <= high * 1.25:
-        warnings.append(f"FORM gives {percent(probability)}, but sampling disagrees. Trust the sampling: {check.verdict}")
+        warnings.append(
+            f"FORM gives {percent(probability)}, but sampling disagrees. Trust the sampling: {check.verdict}"
+        )
     index = _index(probability)
     return Reliability(
         method="form",
         probability_of_failure=probability,
         reliability_index=index,
         seed=check.seed,
-        modes={mode.label: {"probability": way.probability, "reliability_index": _index(way.probability)} for mode, way in ways.items()},
+        modes={
+            mode.label: {"probability": way.probability, "reliability_index": _index(way.probability)}
+            for mode, way in ways.items()
+        },
         design_point={
             key: Plane(value.dip.item(), value.dip_direction.item()) if isinstance(value, Planes) else value.item()
             for key, value in point.items()
         },
         sensitivities=_sensitivities(inputs, limit.direction),
         sampling_check={
-            name: getattr(check, name) for name in ("samples", "probability_of_failure", "is_upper_bound", "confidence_interval")
+            name: getattr(check, name)
+            for name in ("samples", "probability_of_failure", "is_upper_bound", "confidence_interval")
         },
         units={
             key: "" if isinstance(value, Planes) else inputs.case.unit(quantity_of(inputs.case, key).kind)
             for key, value in point.items()
         },
-        verdict=f"The probability of failure is {percent(probability)}" + ("." if index is None else f", a reliability index of {index:.3f}."),
+        verdict=f"The probability of failure is {percent(probability)}"
+        + ("." if index is None else f", a reliability index of {index:.3f}."),
         warnings=warnings,
     )
 
@@ -209,7 +230,9 @@ def reliability(
     usual, most = (100_000, MOST_SAMPLES) if on_arrays(case) else (200 if searches else 2000, MOST_SLOW_SAMPLES)
     samples = usual if samples is None else samples
     if not 1 <= samples <= most or samples != int(samples):
-        raise InputError(f"samples: {samples:,} is out of range. Give a whole number from 1 to {most:,} for a {case.kind} case.")
+        raise InputError(
+            f"samples: {samples:,} is out of range. Give a whole number from 1 to {most:,} for a {case.kind} case."
+        )
     if seed < 0:
         raise InputError(f"seed: {seed} is negative. Give a whole number of 0 or more.")
     inputs = RandomInputs.of(case)
@@ -217,7 +240,9 @@ def reliability(
     warnings = unit_slips(inputs.case) + [THRUST_NOTE] * (case.kind == "thrust")
     if isinstance(case, WedgeCase) and any("orientation" in key for key in inputs.rows):
         if not (case.slope.length or case.slope.bench_width or case.joints.a.persistence or case.joints.b.persistence):
-            warnings.append("Orientations are random, but the wedge has no size limit. Set slope.length and slope.bench_width.")
+            warnings.append(
+                "Orientations are random, but the wedge has no size limit. Set slope.length and slope.bench_width."
+            )
     sampler = "lhs" if method == "form" else method
     found = _sampled(sample(inputs, sampler, int(samples), seed, executor, progress), sampler, seed, warnings)
     return _by_form(inputs, found, warnings) if method == "form" else found

@@ -168,7 +168,9 @@ def screen_wedges(
 ) -> Screened:
     """Solve the pairs of joints. `cases` gives all but the orientations, for each pair of groups."""
     total, done = Screened.empty(top), 0
-    tasks = (_Task(tile, cases[tile.groups], top, least_volume) for tile in tiles(normals, groups, sample, seed) if tile.size)
+    tasks = (
+        _Task(tile, cases[tile.groups], top, least_volume) for tile in tiles(normals, groups, sample, seed) if tile.size
+    )
     for part in in_order(_screen_tile, tasks, executor):
         total.add(part)
         done += sum(counts["tried"] for counts in part.counts.values())

@@ -144,7 +144,10 @@ class SiteBlocks:
         found = {}
         for batch in batches.values():
             forces, directions = least_anchor(self._loaded(batch), self.shared["target"])
-            found |= {pair: (float(force), Vector.from_rows(row)) for pair, force, row in zip(batch, forces, directions.rows(), strict=True)}
+            found |= {
+                pair: (float(force), Vector.from_rows(row))
+                for pair, force, row in zip(batch, forces, directions.rows(), strict=True)
+            }
         return found
 
     def _lists(self, tally: Screened) -> dict[str, list[CriticalBlock]]:
@@ -166,7 +169,9 @@ class SiteBlocks:
                 )
         lowest = tally.lowest.pairs()
         weak = falls_short(tally.lowest.entries[0], self.shared["target"])
-        anchors |= self._anchors([pair for pair, needs in zip(lowest, weak, strict=True) if needs and pair not in anchors])
+        anchors |= self._anchors(
+            [pair for pair, needs in zip(lowest, weak, strict=True) if needs and pair not in anchors]
+        )
         blocks = {pair: self._block(pair, anchors.get(pair)) for pair in dict.fromkeys([*ranked, *lowest])}
         return {"most_support": [blocks[pair] for pair in ranked], "lowest": [blocks[pair] for pair in lowest]}
 
@@ -211,7 +216,9 @@ class SiteBlocks:
         if one.joint_set and other.joint_set and one.joint_set.fisher_k and other.joint_set.fisher_k:
             sets = {"joints.a.orientation": one.joint_set, "joints.b.orientation": other.joint_set}
             scatter = {key: {"distribution": "fisher", "k": item.fisher_k} for key, item in sets.items()}
-            case = with_values(self.wedge_cases[groups], {key: item.mean for key, item in sets.items()} | {"random": scatter})
+            case = with_values(
+                self.wedge_cases[groups], {key: item.mean for key, item in sets.items()} | {"random": scatter}
+            )
             chance = reliability(case, "monte-carlo", samples=SET_SAMPLES, seed=self.limits.seed)
         return SetPair(
             (one.name, other.name),
@@ -250,7 +257,9 @@ class SiteBlocks:
         """Solve the joints that pass the planar check, and look for flatter ones that fail all the same."""
         planes, tally = Planes(self.survey.dip, self.survey.dip_direction), Screened.empty(self.limits.top)
         passes, daylights = rules.planar(planes), rules.daylights(planes)
-        closes = planes.dip > apparent_dip(self.slope.upper.dip, self.slope.upper.dip_direction, planes.dip_direction) + 1e-6
+        closes = (
+            planes.dip > apparent_dip(self.slope.upper.dip, self.slope.upper.dip_direction, planes.dip_direction) + 1e-6
+        )
         beyond = 0
         for index, group in enumerate(self.groups):
             for joints in _in_chunks(group.members[(passes & closes)[group.members]]):
@@ -267,8 +276,8 @@ class SiteBlocks:
             )
         if beyond:
             self.warnings.append(
-                f"{beyond:,} joints are flatter than the friction angle of the planar check, yet fail as planes with these "
-                "strengths, water and loads. Lower that angle (--kinematic-friction, or limits.friction) to list them."
+                f"Some joints ({beyond:,}) are flatter than the friction angle of the planar check, yet fail as planes with "
+                "these strengths, water and loads. Lower that angle (--kinematic-friction, or limits.friction) to list them."
             )
         return PlaneBlocks(**self._summary(tally, "plane blocks")[1], failing_beyond_check=beyond)
 

@@ -35,7 +35,9 @@ _CRACKED = _SLOPE | {"z": 0.1, "z_w": 0.05, "c": 0.1}
 EQUATIONS: dict[str, tuple[Callable[..., FloatArray], dict[str, Any]]] = {
     "kou": (
         published.kou,
-        _SLOPE | _KOU_WEDGE | {"c": 0.08, "phi": 25, "q": 0, "kh": 0.1, "kv": 0.05, "T": 0, "alpha": 10, "system": 2, "printed": True},
+        _SLOPE
+        | _KOU_WEDGE
+        | {"c": 0.08, "phi": 25, "q": 0, "kh": 0.1, "kv": 0.05, "T": 0, "alpha": 10, "system": 2, "printed": True},
     ),
     "hossain": (
         _hossain,
@@ -43,10 +45,25 @@ EQUATIONS: dict[str, tuple[Callable[..., FloatArray], dict[str, Any]]] = {
     ),
     "metya": (
         published.metya,
-        _CRACKED | {"phi_b": 25, "i": 10, "phi_r": 15, "q": 0.1, "alpha_h": 0.2, "alpha_v": 0.1, "T": 0.05, "theta": 45, "stress": "governing"},
+        _CRACKED
+        | {
+            "phi_b": 25,
+            "i": 10,
+            "phi_r": 15,
+            "q": 0.1,
+            "alpha_h": 0.2,
+            "alpha_v": 0.1,
+            "T": 0.05,
+            "theta": 45,
+            "stress": "governing",
+        },
     ),
 }
-_CHOICES: dict[str, tuple[Any, ...]] = {"printed": (True, False), "system": (1, 2, 3), "stress": ("low", "high", "governing")}
+_CHOICES: dict[str, tuple[Any, ...]] = {
+    "printed": (True, False),
+    "system": (1, 2, 3),
+    "stress": ("low", "high", "governing"),
+}
 _RANGES = {
     r"psi_.": Quantity("angle", 1e-3, 90, "degrees above 0 and up to 90"),
     r"phi.*|i": FRICTION,
@@ -142,7 +159,8 @@ class EquationSubject:
             driven = function(**symbols | {"c": 1e12} | ({"stress": "high"} if "stress" in symbols else {})) > 0
         z, forms = floats(symbols.get("z", 0)), floats(symbols["psi_p"]) < floats(symbols["psi_f"])
         faults = {
-            "the crack is in the face, where the equation is wrong": forms & ((1 - z) * cotd(symbols["psi_p"]) < cotd(symbols["psi_f"])),
+            "the crack is in the face, where the equation is wrong": forms
+            & ((1 - z) * cotd(symbols["psi_p"]) < cotd(symbols["psi_f"])),
             "the water is deeper than the crack": floats(symbols.get("z_w", 0)) > z + 1e-12,
             "the equation gives a negative strength": forms & driven & (factor < 0),
         }
@@ -158,7 +176,10 @@ class EquationSubject:
             return []
         twice = self.symbols["printed"] and ("T" in values or self.symbols["T"])
         anchor = ["Kou's equation as printed counts the anchor twice. Set printed=false to correct it."] * bool(twice)
-        return [*anchor, "Kou's water force uses the wedge's cross-section, not the joints' areas, which errs on the unsafe side."]
+        return [
+            *anchor,
+            "Kou's water force uses the wedge's cross-section, not the joints' areas, which errs on the unsafe side.",
+        ]
 
 
 Subject = CaseSubject | EquationSubject

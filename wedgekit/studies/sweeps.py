@@ -152,4 +152,6 @@ def tornado(
         known = [factor for factor in (*swing.factor_of_safety, base) if factor is not None]
         return max(known, default=0) - min(known, default=0)
 
-    return Tornado(studied.name, found.target, base, sorted(swings, key=width, reverse=True), list(dict.fromkeys(warnings)))
+    return Tornado(
+        studied.name, found.target, base, sorted(swings, key=width, reverse=True), list(dict.fromkeys(warnings))
+    )

@@ -67,14 +67,20 @@ def _law(given: Distribution, centre: float) -> Any:
         if centre <= 0:
             raise InputError(f"mean {centre:g} is not above 0, as {given.distribution} needs. Give a positive mean.")
         ratio = 1 + (sd / centre) ** 2
-        return stats.lognorm(math.sqrt(math.log(ratio)), scale=centre / math.sqrt(ratio)) if sd else stats.expon(scale=centre)
+        return (
+            stats.lognorm(math.sqrt(math.log(ratio)), scale=centre / math.sqrt(ratio))
+            if sd
+            else stats.expon(scale=centre)
+        )
     if given.distribution == "uniform":
         return stats.uniform(low, high - low)
     if given.alpha is not None and given.beta is not None:
         return stats.beta(given.alpha, given.beta, low, high - low)
     share = (centre - low) / (high - low)
     if not 0 <= share <= 1:
-        raise InputError(f"the mean or mode, {centre:g}, is not between min {low:g} and max {high:g}. Move it, or them.")
+        raise InputError(
+            f"the mean or mode, {centre:g}, is not between min {low:g} and max {high:g}. Move it, or them."
+        )
     if given.distribution == "triangular":
         return stats.triang(share, low, high - low)
     weight = share * (1 - share) / (sd / (high - low)) ** 2 - 1
@@ -96,7 +102,9 @@ def _marginal(given: Distribution, own: Any) -> _Normal | _Bounded | _Fisher:
     if given.distribution == "normal" and given.min is None and given.max is None:
         return _Normal(centre or 0.0, given.sd or 0.0)
     law = _law(given, centre or 0.0)
-    low, high = (default if end is None else float(law.cdf(end)) for end, default in ((given.min, 0.0), (given.max, 1.0)))
+    low, high = (
+        default if end is None else float(law.cdf(end)) for end, default in ((given.min, 0.0), (given.max, 1.0))
+    )
     if high - low < 1e-6:
         raise InputError("min and max leave out nearly all of the distribution. Check them against the mean.")
     return _Bounded(law, low, high)
@@ -119,7 +127,9 @@ class RandomInputs:
     def of(cls, case: Case) -> RandomInputs:
         """Read a case's [random] and [[correlations]] tables."""
         if not case.random:
-            raise InputError('random: is missing. Add a table such as [random."joint.friction"], with distribution and sd.')
+            raise InputError(
+                'random: is missing. Add a table such as [random."joint.friction"], with distribution and sd.'
+            )
         marginals, rows, size, placed = {}, {}, 0, case
         for written, given in case.random.items():
             key = canonical(written)
@@ -133,7 +143,9 @@ class RandomInputs:
                 rows[key], size = slice(size, size + width), size + width
                 if width == 1:
                     median = float(floats(marginals[key](np.zeros((1, 1))))[0])
-                    placed = with_values(placed, {key: median % 360 if key.endswith(("direction", "trend")) else median})
+                    placed = with_values(
+                        placed, {key: median % 360 if key.endswith(("direction", "trend")) else median}
+                    )
                     quantity_of(placed, key)
         return cls(placed, marginals, rows, size, _mixing(case, rows, size))
 
@@ -154,9 +166,13 @@ def _mixing(case: Case, rows: dict[str, slice], size: int) -> FloatArray | None:
                 if key not in rows:
                     raise InputError(unknown(key, rows, "random input"))
                 if rows[key].stop - rows[key].start > 1:
-                    raise InputError(f"{key} is a Fisher orientation, which cannot be correlated. Make its dip random instead.")
+                    raise InputError(
+                        f"{key} is a Fisher orientation, which cannot be correlated. Make its dip random instead."
+                    )
             if keys[0] == keys[1] or frozenset(keys) in seen:
-                raise InputError(f"{keys[0]} and {keys[1]} are the same input, or are already correlated. Remove this table.")
+                raise InputError(
+                    f"{keys[0]} and {keys[1]} are the same input, or are already correlated. Remove this table."
+                )
         seen.add(frozenset(keys))
         one, other = (rows[key].start for key in keys)
         matrix[one, other] = matrix[other, one] = correlation.coefficient

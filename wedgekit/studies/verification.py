@@ -80,7 +80,17 @@ def verify() -> Verification:
             difference = computed - expected if tolerance is not None and computed is not None else None
             agrees = computed == expected if difference is None else math.fabs(difference) <= tolerance
             rows.append(
-                Comparison(check["name"], wanted["key"], wanted["source"], wanted["origin"], expected, computed, difference, tolerance, agrees)
+                Comparison(
+                    check["name"],
+                    wanted["key"],
+                    wanted["source"],
+                    wanted["origin"],
+                    expected,
+                    computed,
+                    difference,
+                    tolerance,
+                    agrees,
+                )
             )
     agree = sum(row.agrees for row in rows)
     software = f"Python {platform.python_version()}, NumPy {np.__version__}, {platform.system()}"

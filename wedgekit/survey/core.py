@@ -41,7 +41,14 @@ def core_normals(axis: Vector, alpha: FloatArray, beta: FloatArray) -> Vector:
 
 def read_hole(table: Table) -> Hole:
     """Read depth, azimuth and either a dip, negative downward, or a plunge, positive downward."""
-    kinds = {"azimuth": "azimuth", "trend": "azimuth", "dip": "dip", "inc": "dip", "inclination": "dip", "plunge": "plunge"}
+    kinds = {
+        "azimuth": "azimuth",
+        "trend": "azimuth",
+        "dip": "dip",
+        "inc": "dip",
+        "inclination": "dip",
+        "plunge": "plunge",
+    }
     found: dict[str, list[int]] = {}
     for index, name in enumerate(table.names):
         role = role_of(name) or ""
@@ -49,7 +56,9 @@ def read_hole(table: Table) -> Hole:
         found.setdefault(kind or "", []).append(index)
     slope = "plunge" if "plunge" in found else "dip"
     if any(len(found.get(kind, ())) != 1 for kind in ("depth", "azimuth", slope)):
-        raise InputError(f"{table.place}: a hole survey needs one column each named depth, azimuth and dip. It has {table.listed()}.")
+        raise InputError(
+            f"{table.place}: a hole survey needs one column each named depth, azimuth and dip. It has {table.listed()}."
+        )
     parts = []
     for kind, low, high in (("depth", 0, math.inf), ("azimuth", 0, 360), (slope, -90, 90)):
         column = table.columns[found[kind][0]]
@@ -57,7 +66,9 @@ def read_hole(table: Table) -> Hole:
         good = (parts[-1] >= low) & (parts[-1] <= high)
         if not good.all():
             index = int(np.argmin(good))
-            raise InputError(f"{table.place}, row {table.numbers[index]}: {kind} {column[index]!r} is not a number from {low} to {high}. Mend it.")
+            raise InputError(
+                f"{table.place}, row {table.numbers[index]}: {kind} {column[index]!r} is not a number from {low} to {high}. Mend it."
+            )
     depth, azimuth, angle = parts
     if (back := np.flatnonzero(np.diff(depth) <= 0)).size:
         raise InputError(

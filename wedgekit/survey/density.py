@@ -34,7 +34,9 @@ def pooled(axes: Vector, weights: FloatArray, cells: int) -> tuple[FloatArray, F
     """Return the mean direction and summed weight of the axes in each cell of an equal-area grid, `cells` wide."""
     down = downward(axes)
     spread = cells / 2 / np.sqrt(1 - down.z)
-    cell = np.floor(down.x * spread + cells / 2 + 1).astype(int) * (cells + 3) + np.floor(down.y * spread + cells / 2 + 1).astype(int)
+    cell = np.floor(down.x * spread + cells / 2 + 1).astype(int) * (cells + 3) + np.floor(
+        down.y * spread + cells / 2 + 1
+    ).astype(int)
     totals = floats(np.bincount(cell, weights))
     used = totals > 0
     return Vector.of(*(np.bincount(cell, part * weights)[used] for part in down)).unit().rows(), totals[used]

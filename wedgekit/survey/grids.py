@@ -6,7 +6,6 @@ import csv
 import io
 import re
 import zipfile
-
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
@@ -54,7 +53,9 @@ class Grid:
 
 def _too_many(place: str, count: int) -> None:
     if count > MOST_ROWS + 1:
-        raise InputError(f"{place}: has {count:,} rows, over the limit of {MOST_ROWS:,}. Thin it, or split it by domain.")
+        raise InputError(
+            f"{place}: has {count:,} rows, over the limit of {MOST_ROWS:,}. Thin it, or split it by domain."
+        )
 
 
 def read_grid(content: bytes, place: str, sheet: str | None = None, encoding: str | None = None) -> Grid:
@@ -93,8 +94,12 @@ def _separator(lines: list[str]) -> str | None:
     best = max("\t;|", key=tally.__getitem__)
     if tally[best] and 2 * tally[best] >= max(tally[","], spaced):
         return best
-    if spaced > tally[","] or (spaced and spaced == tally[","] and not any(re.search(r",\s|\s,", line) for line in sample)
-                               and all(cell.count(",") <= 1 for line in sample for cell in line.split())):
+    if spaced > tally[","] or (
+        spaced
+        and spaced == tally[","]
+        and not any(re.search(r",\s|\s,", line) for line in sample)
+        and all(cell.count(",") <= 1 for line in sample for cell in line.split())
+    ):
         return None
     return "," if tally[","] else next((mark for mark in _SEPARATORS if any(mark in line for line in lines)), None)
 
@@ -136,7 +141,14 @@ def _rejoined(cells: list[str]) -> list[str]:
             joined[-1] += f" {cells[0]}"
             cells = cells[1:]
             continue
-        length = next((n for n in (3, 2) if n <= len(cells) and parts and words(cells[n - 1]) and exact_role(" ".join(cells[:n]))), 1)
+        length = next(
+            (
+                n
+                for n in (3, 2)
+                if n <= len(cells) and parts and words(cells[n - 1]) and exact_role(" ".join(cells[:n]))
+            ),
+            1,
+        )
         joined.append(" ".join(cells[:length]))
         cells = cells[length:]
     return joined
@@ -149,7 +161,9 @@ def _ags(rows: Iterable[tuple[int, list[str]]], place: str) -> Iterator[tuple[in
             group = "".join(cells[1:2])
         elif group == "DISC" and cells[:1] in (["HEADING"], ["UNIT"], ["DATA"]):
             if cells[0] == "HEADING" and not {"DISC_DIP", "DISC_DIR"} <= set(cells):
-                raise InputError(f"{place}, row {row_number}: group DISC lacks DISC_DIP or DISC_DIR. A plane needs both its dip and its direction.")
+                raise InputError(
+                    f"{place}, row {row_number}: group DISC lacks DISC_DIP or DISC_DIR. A plane needs both its dip and its direction."
+                )
             found = True
             yield row_number, cells[1:]
     if not found:
@@ -163,7 +177,9 @@ def _workbook(content: bytes, place: str, sheet: str | None) -> Grid:
         if content.startswith(b"PK"):
             with zipfile.ZipFile(io.BytesIO(content)) as archive:
                 if sum(item.file_size for item in archive.infolist()) > MOST_BYTES:
-                    raise InputError(f"{place}: unpacks to over {MOST_BYTES // MEGABYTE} MB. Save the readings alone as CSV.")
+                    raise InputError(
+                        f"{place}: unpacks to over {MOST_BYTES // MEGABYTE} MB. Save the readings alone as CSV."
+                    )
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         names = [name for name in book.sheet_names if sheet is None or name.casefold() == sheet.casefold()]
         if not names and sheet is not None and sheet.isdecimal() and 1 <= int(sheet) <= len(book.sheet_names):

@@ -104,7 +104,9 @@ class _Finder:
                 return self.layout(self.notation, *roles)
         if self.has(angle) and any(map(self.has, _DIRECTIONS)):
             wanted = ",".join(f"{role}=N" for role in NEEDS[self.notation])
-            raise self.refuse(f"the header does not fit --notation {self.notation}. Drop it, or add --columns {wanted}.")
+            raise self.refuse(
+                f"the header does not fit --notation {self.notation}. Drop it, or add --columns {wanted}."
+            )
         return None
 
     def by_header(self) -> Layout | None:
@@ -123,7 +125,9 @@ class _Finder:
         for trend in ("trend", "azimuth"):
             if self.has("plunge", trend):
                 if "pole" not in words(f"{self.table.names[self.one(trend)]} {self.table.names[self.one('plunge')]}"):
-                    raise self.refuse("trend and plunge may be lineations. If they are poles to planes, pass --notation pole.")
+                    raise self.refuse(
+                        "trend and plunge may be lineations. If they are poles to planes, pass --notation pole."
+                    )
                 return self.layout("pole", "plunge", trend)
         if self.has("alpha", "beta"):
             raise self.refuse("alpha and beta need the direction of the hole. Pass --hole-survey FILE.")
@@ -137,7 +141,9 @@ class _Finder:
         if "pendage" in dip_said and "direction" in said:
             return self.layout("strike", "dip", "azimuth")
         if said & {"direccion", "direcao"}:
-            raise self.refuse(f"{name!r} may be the strike or the dip direction. Pass --notation strike or --notation dip-direction.")
+            raise self.refuse(
+                f"{name!r} may be the strike or the dip direction. Pass --notation strike or --notation dip-direction."
+            )
         known = self.has("depth") or "disc" in said
         doubt = f"{name!r} is assumed to be the dip direction. If it is the strike, pass --notation strike."
         return self.layout("dip-direction", "dip", "azimuth", warning=None if known else doubt)
@@ -173,7 +179,9 @@ class _Finder:
         if self.notation or any(lettered) or self.has("dip_letter"):
             return self.layout(self.notation or "strike", "dip", "azimuth")
         if any(quadrants):
-            raise self.refuse("quadrant bearings with no dip letter may be strikes or dip directions. Say which with --notation.")
+            raise self.refuse(
+                "quadrant bearings with no dip letter may be strikes or dip directions. Say which with --notation."
+            )
         doubt = (
             f"column {candidates[1 - dip] + 1} has no name, and is assumed to be the dip direction. "
             "If it is the strike, pass --notation strike; if the columns are poles, --notation pole."
@@ -189,7 +197,11 @@ class _Finder:
         if table.header_row is not None and not all(name.isdecimal() for name in table.names):
             return []
         taken = set(self.given.values())
-        return [i for i in range(len(table.names)) if i not in taken and np.mean([*map(cells.is_angle, table.sample(i)), 0]) > 0.4]
+        return [
+            i
+            for i in range(len(table.names))
+            if i not in taken and np.mean([*map(cells.is_angle, table.sample(i)), 0]) > 0.4
+        ]
 
 
 def find_layout(table: Table, columns: Mapping[str, str], notation: str | None, core: bool) -> Layout:
@@ -197,7 +209,9 @@ def find_layout(table: Table, columns: Mapping[str, str], notation: str | None, 
     if notation not in (None, *NOTATIONS):
         raise InputError(f"--notation: {notation!r} is not a choice. Use {', '.join(NOTATIONS)}.")
     named = {role_of(name) for name in table.names} | set(columns)
-    settled = "dip" in named and named & set(_DIRECTIONS) and not any(_holds_pairs(table, name) for name in columns.values())
+    settled = (
+        "dip" in named and named & set(_DIRECTIONS) and not any(_holds_pairs(table, name) for name in columns.values())
+    )
     split = not settled and table.split_pairs()
     given = {role: table.find(name, "--columns") for role, name in columns.items() if name}
     if len(set(given.values())) < len(given):
@@ -205,19 +219,27 @@ def find_layout(table: Table, columns: Mapping[str, str], notation: str | None, 
     finder = _Finder(table, given, {role for role, name in columns.items() if not name}, notation)
     if core:
         if not finder.has(*NEEDS["core"]):
-            raise finder.refuse("--hole-survey needs alpha, beta and depth. Name them with --columns alpha=2,beta=3,depth=1.")
+            raise finder.refuse(
+                "--hole-survey needs alpha, beta and depth. Name them with --columns alpha=2,beta=3,depth=1."
+            )
         layout = finder.layout("core")
     elif found := finder.chosen() or finder.by_header():
         layout = found
     elif "dip" in finder.named and finder.named.keys() & set(_DIRECTIONS):
-        raise finder.refuse(f"no row has {'a direction' if finder.has('dip') else 'a dip'}. A plane needs both a dip and a direction.")
+        raise finder.refuse(
+            f"no row has {'a direction' if finder.has('dip') else 'a dip'}. A plane needs both a dip and a direction."
+        )
     elif given.keys() - set(_EXTRAS):
         raise finder.refuse("--columns names only part of an orientation. Give both, as in dip=2,dip_direction=3.")
     else:
         layout = finder.by_ranges(finder.unnamed(split))
     _check_units(table, layout)
     extras = [*_EXTRAS, "dip_letter"] if layout.notation == "strike" else _EXTRAS
-    layout.roles |= {role: finder.one(role) for role in extras if finder.has(role) and (role != "type" or len(finder.named[role]) == 1)}
+    layout.roles |= {
+        role: finder.one(role)
+        for role in extras
+        if finder.has(role) and (role != "type" or len(finder.named[role]) == 1)
+    }
     return layout
 
 
@@ -232,4 +254,6 @@ def _check_units(table: Table, layout: Layout) -> None:
         if role != "depth" and (unit := said & NOT_DEGREES):
             raise InputError(f"{table.place}: column {table.names[index]!r} is in {unit.pop()}. Convert it to degrees.")
         if role == "strike" and said & {"left", "lhr"}:
-            raise InputError(f"{table.place}: {table.names[index]!r} follows the left-hand rule. Add 180 to it, and rename it.")
+            raise InputError(
+                f"{table.place}: {table.names[index]!r} follows the left-hand rule. Add 180 to it, and rename it."
+            )

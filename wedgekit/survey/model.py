@@ -86,7 +86,9 @@ class Survey:
             ("quantity", counts, (counts > 0) & np.isfinite(counts), "a number above 0"),
         ):
             if not good.all():
-                raise InputError(f"{name}[{np.argmin(good)}]: {values[np.argmin(good)]:g} is out of range. Give {wanted}.")
+                raise InputError(
+                    f"{name}[{np.argmin(good)}]: {values[np.argmin(good)]:g} is out of range. Give {wanted}."
+                )
         return cls(dips, directions % 360, np.arange(1, len(dips) + 1), counts, labels, blank, kept)
 
     @classmethod
@@ -176,7 +178,9 @@ def merge(surveys: Sequence[Survey]) -> Survey:
         for survey in surveys
     ]
     columns = {
-        name: np.concatenate([t.get(name, np.full(len(s), "", dtype=object)) for t, s in zip(tables, surveys, strict=True)])
+        name: np.concatenate(
+            [t.get(name, np.full(len(s), "", dtype=object)) for t, s in zip(tables, surveys, strict=True)]
+        )
         for name in dict.fromkeys(name for table in tables for name in table)
     }
     holes = [survey.hole.rows() for survey in surveys if survey.hole is not None]

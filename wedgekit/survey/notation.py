@@ -60,7 +60,9 @@ class Rows:
         text, name = self.text(role), role.replace("_", " ")
         for index in np.flatnonzero(where & self.live).tolist():
             cell = text[index][:40]
-            self.faults[index] = f"{name} {cell if cells.is_angle(cell) else repr(cell)} {problem}" if cell else f"{name} is missing"
+            self.faults[index] = (
+                f"{name} {cell if cells.is_angle(cell) else repr(cell)} {problem}" if cell else f"{name} is missing"
+            )
         self.live = self.live & ~where
 
     def warn(self, where: Mask, text: str) -> None:
@@ -122,11 +124,15 @@ def _strike(rows: Rows) -> Planes:
     direction = rows.angle("strike", cells.bearing, 360, needless=dip == 0) + 90
     if "dip_letter" in rows.layout.roles:
         beside = rows.values("dip_letter", cells.compass)
-        rows.reject(np.isnan(beside) & ~rows.blank("dip_letter"), "dip_letter", "is not a point of the compass, such as SE")
+        rows.reject(
+            np.isnan(beside) & ~rows.blank("dip_letter"), "dip_letter", "is not a point of the compass, such as SE"
+        )
         letter = np.where(np.isnan(beside), letter, beside)
     side, matters = cosd(letter - direction), (dip > 0) & (dip != 90)
     rows.reject((np.abs(side) < 1e-9) & matters, "dip", "has a letter along the strike, which names neither side")
-    rows.warn((np.abs(side) < cosd(90 - NEARLY_ALONG)) & matters, "the dip letter lies nearly along the strike. Check it.")
+    rows.warn(
+        (np.abs(side) < cosd(90 - NEARLY_ALONG)) & matters, "the dip letter lies nearly along the strike. Check it."
+    )
     doubtful = np.isnan(letter) & matters & (~np.isnan(rows.values("strike", cells.quadrant)) | (side < -1e-9).any())
     rows.warn(doubtful, "there is no dip letter, so the right-hand rule was assumed. This file may not follow it.")
     return _folded(rows, dip, direction + 180 * (side < -1e-9))
@@ -155,7 +161,9 @@ def _core(rows: Rows, hole: Hole) -> tuple[Planes, Vector]:
         beyond = (depth < hole.depth[0]) | (depth > hole.depth[-1])
         rows.warn(beyond, "the depth lies outside the hole survey, so its nearest station was used.")
     axis = hole.direction_at(depth)
-    rows.reject((axis.plan_length() < 1e-3) & ~square, "beta", "has no bottom line to start from, as the hole is vertical")
+    rows.reject(
+        (axis.plan_length() < 1e-3) & ~square, "beta", "has no bottom line to start from, as the hole is vertical"
+    )
     return Planes.from_normals(core_normals(axis, alpha, beta)), axis
 
 

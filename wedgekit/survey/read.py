@@ -115,7 +115,9 @@ def _selected(table: Table, where: Where) -> tuple[Mask, list[str]]:
         keep &= np.array([cell in wanted for cell in column])
         if not keep.any():
             shown = ", ".join(sorted(present)[:20])
-            raise InputError(f"{table.place}: --where {name}={','.join(map(str, values))} leaves no row. That column holds: {shown}.")
+            raise InputError(
+                f"{table.place}: --where {name}={','.join(map(str, values))} leaves no row. That column holds: {shown}."
+            )
         warnings += [f"{table.place}: no row has {name} = {value!r}." for value in sorted(wanted - present)]
     return keep, warnings
 
@@ -128,7 +130,9 @@ def _drop_lines(rows: Rows) -> int:
     shared = {"trd", "plg"} & {word for name in rows.table.names for word in words(name)}
     if not shared and not ("p" in set(kinds) <= {"p", "l", ""}):
         linear = [kind for kind in set(kinds) if re.search(r"^l$|\bline\b|lineation|striae|\baxis\b|hinge", kind)]
-        rows.warn(np.isin(kinds, linear), "the type sounds like a line, but was read as a plane. Choose types with --where.")
+        rows.warn(
+            np.isin(kinds, linear), "the type sounds like a line, but was read as a plane. Choose types with --where."
+        )
         return 0
     lines = rows.live & (kinds == "l")
     rows.live = rows.live & ~lines
@@ -166,7 +170,9 @@ def _likely_cause(rows: Rows) -> str:
         return 2 * sum(bool(re.match(pattern, reason)) for reason in reasons) >= len(reasons)
 
     if mostly("dip .* is negative"):
-        return "Negative dips suggest a hole survey, not joints: give it as --hole-survey, with the core log as the file."
+        return (
+            "Negative dips suggest a hole survey, not joints: give it as --hole-survey, with the core log as the file."
+        )
     if mostly("(dip|plunge) [^ ]* is over 90"):
         angle, direction = NEEDS[rows.layout.notation]
         return (
@@ -210,7 +216,9 @@ def _judge(rows: Rows, strict: bool) -> list[Skipped]:
 
 def _read(grid: Grid, options: _Options) -> Survey:
     if not -180 <= options.declination <= 180:
-        raise InputError(f"--declination: {options.declination:g} is out of range. Give degrees from -180 to 180, east positive.")
+        raise InputError(
+            f"--declination: {options.declination:g} is out of range. Give degrees from -180 to 180, east positive."
+        )
     columns, hole, facts = parse_columns(options.columns), None, dict(grid.facts)
     if options.hole_survey is not None:
         content = read_bytes(options.hole_survey, MOST_BYTES)

@@ -89,7 +89,9 @@ def _window(text: str, survey: Survey) -> tuple[str, Mask]:
     def inside(dip: FloatArray, direction: FloatArray) -> Mask:
         return (dip >= low - TIE) & (dip <= high + TIE) & ((direction - start + TIE) % 360 <= width + 2 * TIE)
 
-    return (found[1] or "").strip(), inside(survey.dip, survey.dip_direction) | inside(180 - survey.dip, survey.dip_direction + 180)
+    return (found[1] or "").strip(), inside(survey.dip, survey.dip_direction) | inside(
+        180 - survey.dip, survey.dip_direction + 180
+    )
 
 
 def _by_windows(survey: Survey, windows: Sequence[str]) -> tuple[list[str], IntArray]:
@@ -146,7 +148,9 @@ def find_sets(
             quantity = float(survey.quantity[members].sum())
             found[index] = describe_set(name, survey.normals.take(members), weights[members], quantity)
         elif method != "automatic":
-            warnings.append(f"Window {name!r} holds no joint." if name else "The joints do not fill as many sets as were asked for.")
+            warnings.append(
+                f"Window {name!r} holds no joint." if name else "The joints do not fill as many sets as were asked for."
+            )
     order = sorted(found, key=lambda i: (-round(found[i].quantity, 6), found[i].name, round(found[i].dip_direction, 3)))
     rank = np.full(len(names) + 1, -1)
     rank[order] = np.arange(len(order))

@@ -39,7 +39,9 @@ class Table:
             return int(wanted) - 1
         if len(found) != 1:
             problem = "several columns are named" if found else "there is no column"
-            raise InputError(f"{self.place}: {option}: {problem} {name!r}. Use a name or a position from: {self.listed()}.")
+            raise InputError(
+                f"{self.place}: {option}: {problem} {name!r}. Use a name or a position from: {self.listed()}."
+            )
         return found[0]
 
     def listed(self) -> str:
@@ -106,7 +108,9 @@ def _unknown_header(grid: Grid) -> tuple[int | None, int]:
     if not widths:
         raise InputError(f"{grid.place}: no row holds two angles. Give a dip and a dip direction on each row.")
     width = widths.most_common(1)[0][0]
-    start = next(i for i in plain if is_reading(grid.rows[i]) and (len(grid.rows[i]) <= width or _mostly_angles(grid.rows[i])))
+    start = next(
+        i for i in plain if is_reading(grid.rows[i]) and (len(grid.rows[i]) <= width or _mostly_angles(grid.rows[i]))
+    )
     above = [index for index in plain if index < start]
     # A first reading with a bad value is still a reading, and is reported as one.
     while above and len(grid.rows[above[-1]]) <= width and _mostly_angles(grid.rows[above[-1]]):
@@ -138,11 +142,21 @@ def find_table(grid: Grid, wanted: Collection[str] = ()) -> Table:
         units, start = grid.rows[start], start + 1
     if header is not None:
         for index in range(header):
-            if index not in grid.comments and len(grid.rows[index]) >= len(names) and all(map(is_angle, grid.rows[index])):
-                grid.warnings.append(f"{grid.place}, row {grid.numbers[index]}: numbers above the header were not read.")
+            if (
+                index not in grid.comments
+                and len(grid.rows[index]) >= len(names)
+                and all(map(is_angle, grid.rows[index]))
+            ):
+                grid.warnings.append(
+                    f"{grid.place}, row {grid.numbers[index]}: numbers above the header were not read."
+                )
     kept = [i for i in range(start, len(grid.rows)) if i not in grid.comments and grid.rows[i] != names]
     rows = [grid.rows[index] for index in kept]
-    aside = sorted(set(range(len(grid.rows))).difference(kept, [header])) if len(kept) + bool(names) < len(grid.rows) else []
+    aside = (
+        sorted(set(range(len(grid.rows))).difference(kept, [header]))
+        if len(kept) + bool(names) < len(grid.rows)
+        else []
+    )
     if not rows:
         raise InputError(f"{grid.place}: has a header but no readings. Add rows below it.")
     table = Table(
@@ -179,10 +193,16 @@ def _fit_rows(table: Table, rows: list[list[str]], names: list[str], separator: 
                 "with a space shifts the rest, so check how they were read."
             )
         for row in rows if names else ():
-            row[width - 1 :] = [" ".join(row[width - 1 :])] if role_of(names[-1]) in (None, "set", "type") and len(row) > width else row[width - 1 :]
+            row[width - 1 :] = (
+                [" ".join(row[width - 1 :])]
+                if role_of(names[-1]) in (None, "set", "type") and len(row) > width
+                else row[width - 1 :]
+            )
     if separator == "comma":
         for index, row in enumerate(rows if max(widths) > width else ()):
             if len(row) > width and (names or all(map(is_angle, row))):
-                table.misshapen[index] = f"has {len(row)} cells for {width} columns, as when a decimal comma splits a number"
+                table.misshapen[index] = (
+                    f"has {len(row)} cells for {width} columns, as when a decimal comma splits a number"
+                )
         return width if names else min(max(widths), 200)
     return max(width, min(max(map(len, rows)), 200))

@@ -93,7 +93,9 @@ class Surface(Coulomb):
 class Shear(Surface):
     """An internal shear. Without a dip, the one that gives the lowest factor of safety is found."""
 
-    dip: Annotated[float, Quantity("angle", 1, 179, "degrees from 1 to 179; over 90 leans toward the face")] | None = None
+    dip: Annotated[float, Quantity("angle", 1, 179, "degrees from 1 to 179; over 90 leans toward the face")] | None = (
+        None
+    )
 
 
 class PolygonLoads(Loads):
@@ -125,7 +127,9 @@ class PolygonInputs(Inputs):
         count = len(self.slope.base) - 1
         for name, wanted, each in (("bases", count, "segment"), ("shears", count - 1, "bend")):
             if (found := len(getattr(self, name))) != wanted:
-                raise InputError(f"{name}: has {found}, but needs {wanted}. Give a [[{name}]] for each {each} of the base.")
+                raise InputError(
+                    f"{name}: has {found}, but needs {wanted}. Give a [[{name}]] for each {each} of the base."
+                )
         for index, anchor in enumerate(self.anchors):
             if anchor.block >= count:
                 raise InputError(f"anchors.{index}.block: there is no block {anchor.block}. Use 0 to {count - 1}.")

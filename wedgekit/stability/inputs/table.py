@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from difflib import get_close_matches
 from numbers import Real
-from typing import Annotated, Any, Literal, get_args
+from typing import Annotated, Any, Literal, TypeVar, get_args
 
 from pydantic import BaseModel, ConfigDict, PlainValidator, ValidationError, model_validator
 from pydantic_core import CoreSchema, core_schema
@@ -17,6 +17,8 @@ from wedgekit.geometry.errors import InputError
 from wedgekit.geometry.orientation import Plane
 
 from ..units import UNITS, Units
+
+T = TypeVar("T", bound="Table")
 
 #: Sizes beyond these are slips, and their cubes would overflow or vanish.
 LARGEST, SMALLEST = 1e15, 1e-9
@@ -186,6 +188,14 @@ class Document(Table):
     def system(self) -> Units:
         """The system of units."""
         return UNITS[self.units]
+
+
+def build(kind: type[T], data: Mapping[str, Any]) -> T:
+    """Build a table on its own, with the same errors as a document's."""
+    try:
+        return kind(**data)
+    except ValidationError as error:
+        raise InputError(_first_fault(error)) from None
 
 
 def _first_fault(error: ValidationError) -> str:

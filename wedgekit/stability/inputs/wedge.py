@@ -103,7 +103,9 @@ class WedgeAnchor(WedgeForce):
 
 def _kh_direction(value: object) -> str | float:
     if isinstance(value, str) and value not in _KH_DIRECTIONS:
-        raise InputError(f"{value!r} is not a choice. Use {', '.join(map(repr, _KH_DIRECTIONS))} or a trend in degrees.")
+        raise InputError(
+            f"{value!r} is not a choice. Use {', '.join(map(repr, _KH_DIRECTIONS))} or a trend in degrees."
+        )
     return value if isinstance(value, str) else AZIMUTH.check(value)
 
 

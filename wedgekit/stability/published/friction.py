@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-import numpy as np
 from numpy.typing import ArrayLike
 
-from wedgekit.geometry.arrays import FloatArray, atan2d, cosd, cotd, divide, floats, sind, tand
-
 from wedgekit.geometry.angles import wedge_factor
+from wedgekit.geometry.arrays import FloatArray, cosd, floats, sind, tand
 
 
 def friction_only(*, beta: ArrayLike, xi: ArrayLike, psi_i: ArrayLike, phi: ArrayLike) -> FloatArray:
@@ -19,7 +17,9 @@ def friction_only(*, beta: ArrayLike, xi: ArrayLike, psi_i: ArrayLike, phi: Arra
     return wedge_factor(beta, xi) * tand(phi) / tand(psi_i)
 
 
-def friction_reactions(*, W: ArrayLike, beta: ArrayLike, xi: ArrayLike, psi_i: ArrayLike) -> tuple[FloatArray, FloatArray]:
+def friction_reactions(
+    *, W: ArrayLike, beta: ArrayLike, xi: ArrayLike, psi_i: ArrayLike
+) -> tuple[FloatArray, FloatArray]:
     """Return the reactions of the flatter joint A and the steeper joint B to a weight W."""
     pressing, half = floats(W) * cosd(psi_i) / sind(xi), floats(xi) / 2
     return pressing * sind(floats(beta) + half), pressing * sind(floats(beta) - half)

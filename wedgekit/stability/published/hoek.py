@@ -5,8 +5,7 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import ArrayLike
 
-from wedgekit.geometry.arrays import FloatArray, atan2d, cosd, cotd, divide, floats, sind, tand
-
+from wedgekit.geometry.arrays import FloatArray, cosd, floats, sind, tand
 
 
 def hoek_factors(

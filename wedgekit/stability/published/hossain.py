@@ -6,8 +6,7 @@ from collections.abc import Sequence
 
 from numpy.typing import ArrayLike
 
-from wedgekit.geometry.arrays import FloatArray, atan2d, cosd, cotd, divide, floats, sind, tand
-
+from wedgekit.geometry.arrays import FloatArray, cosd, cotd, floats, sind, tand
 
 
 def plane_forces(

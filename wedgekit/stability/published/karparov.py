@@ -5,8 +5,7 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import ArrayLike
 
-from wedgekit.geometry.arrays import FloatArray, atan2d, cosd, cotd, divide, floats, sind, tand
-
+from wedgekit.geometry.arrays import FloatArray, cosd, divide, floats, sind, tand
 
 #: The inner shear, and with it the thrust mechanism, forms only where η is under this.
 ETA_LIMIT = 1.3

@@ -7,8 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from wedgekit.geometry.arrays import FloatArray, atan2d, cosd, cotd, divide, floats, sind, tand
-
+from wedgekit.geometry.arrays import FloatArray, cosd, cotd, divide, floats, sind, tand
 from wedgekit.geometry.errors import InputError
 
 

@@ -114,7 +114,12 @@ def _karparov(case: ThrustInputs, thrust: LoadedThrust) -> CrossCheck:
         return refusal
     loaded = thrust.loaded
     base, inner, outer = loaded.blocks[0].base, loaded.blocks[1].base, loaded.shears[0]
-    symbols = {"P_A": loaded.weights[1], "P_P": loaded.weights[0], "varpi": case.base.dip, "V_CD": thrust.water["crack"]}
+    symbols = {
+        "P_A": loaded.weights[1],
+        "P_P": loaded.weights[0],
+        "varpi": case.base.dip,
+        "V_CD": thrust.water["crack"],
+    }
     for mark, surface in (("I", inner), ("O", outer), ("B", base)):
         symbols |= {f"l_{mark}": surface.length, f"phi_{mark}": surface.friction, f"U_{mark}": surface.water}
         symbols[f"c_{mark}"] = case.base.cohesion if surface is base else surface.cohesion / surface.length
@@ -144,14 +149,20 @@ def solve_thrust(case: ThrustInputs) -> ThrustResult:
     if published is None:
         fields["verdict"] += f" By Karparov: {check.note[0].lower()}{check.note[1:]}"
     elif governing is not None:
-        ours = f"no FS. {fields['reason']}" if factor is None else f"{show_factor(factor, case.target)}. The lower governs."
+        ours = (
+            f"no FS. {fields['reason']}"
+            if factor is None
+            else f"{show_factor(factor, case.target)}. The lower governs."
+        )
         fields["verdict"] = (
             f"{judge(governing, case.target)} Karparov gives {show_factor(published, case.target)}, "
             f"and equilibrium gives {ours}"
         )
     fields["assumptions"] += [
         "The ground is level. Layers are parallel to the base, and each shear has their average strength by length.",
-        "The slope is dry." if case.water.depth is None else "Water follows Karparov's diagrams, and is zero at A and H.",
+        "The slope is dry."
+        if case.water.depth is None
+        else "Water follows Karparov's diagrams, and is zero at A and H.",
     ]
     if case.loads.surcharge:
         fields["assumptions"].append("The surcharge stands on the active block, from C to G.")

@@ -74,7 +74,9 @@ def _refuse_faults(case: PlaneInputs, loaded: LoadedPlane) -> None:
         section = loaded.section
         reach = float((section.plane * section.full_length - section.crest).x)
         size = f", which is {slope.height:g} high and ends {reach:.4g} behind the crest" if section.closes else ""
-        raise InputError(f"crack.{key}: at {getattr(crack, key):g} the crack misses the block{size}. Move it, or remove [crack].")
+        raise InputError(
+            f"crack.{key}: at {getattr(crack, key):g} the crack misses the block{size}. Move it, or remove [crack]."
+        )
     if faults["the water is too deep"]:
         holder = "the plane is high" if crack is None else "its crack"
         raise InputError(
@@ -91,7 +93,10 @@ def _cross_checks(loaded: LoadedPlane, found: Equilibrium) -> dict[str, CrossChe
         (case.slope.upper, "the upper surface is not level"),
         (case.crack and case.crack.dip != 90, "the crack is not vertical"),
         (block.crack_in_face, "the crack is in the face"),
-        (case.water.model not in ("dry", "crack") or case.water.pond_depth, "the water does not drain from a crack to the toe"),
+        (
+            case.water.model not in ("dry", "crack") or case.water.pond_depth,
+            "the water does not drain from a crack to the toe",
+        ),
         (any(force.force for force in loads.forces), "there are external forces"),
         (any(anchor.force and anchor.passive for anchor in case.anchors), "there are passive anchors"),
         (joint.dip < TIE, "the plane is horizontal"),
@@ -115,7 +120,11 @@ def _cross_checks(loaded: LoadedPlane, found: Equilibrium) -> dict[str, CrossChe
     hossain = not_applicable(*broken, (joint.strength != "mohr-coulomb", "the strength is not Mohr-Coulomb"))
     if hossain is None:
         symbols, sets = shared | {"phi": joint.friction, "kh": loads.kh, "kv": loads.kv}, [starred(p) for p in pulls]
-        listed = {f"{name}_{n}": value for n, pair in enumerate(sets, 1) for name, value in zip(("T", "alpha"), pair, strict=True)}
+        listed = {
+            f"{name}_{n}": value
+            for n, pair in enumerate(sets, 1)
+            for name, value in zip(("T", "alpha"), pair, strict=True)
+        }
         hossain = compared(published.hossain(**symbols, anchors=sets), factor, symbols | listed)
     metya = not_applicable(*broken, (joint.strength != "patton", "the strength is not Patton's"))
     if metya is None:
@@ -135,7 +144,11 @@ def _assumptions(case: PlaneInputs) -> list[str]:
         "toe": f"The toe does not drain: water pressure is hydrostatic from {level}.",
         "pressure": "Water has the mean pressure given.",
     }
-    notes = [*load_assumptions(case, case.anchors), "The sides of the block give no resistance.", water[case.water.model]]
+    notes = [
+        *load_assumptions(case, case.anchors),
+        "The sides of the block give no resistance.",
+        water[case.water.model],
+    ]
     if case.crack is not None and case.crack.critical:
         notes.append("The crack stands where it gives the lowest factor of safety, in the top or in the face.")
     if case.water.pond_depth:

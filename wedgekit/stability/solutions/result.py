@@ -92,7 +92,9 @@ def headline(case: Inputs, mode: Mode, factor: float | None, reason: str | None,
         "factor_of_safety": factor,
         "mode": mode.label,
         "reason": reason,
-        "verdict": " ".join(filter(None, ["No factor of safety." if factor is None else judge(factor, case.target), reason])),
+        "verdict": " ".join(
+            filter(None, ["No factor of safety." if factor is None else judge(factor, case.target), reason])
+        ),
         "target": case.target,
         "units": unit_names(case),
         "defaults": {key: value for key, value, _, default in listed_inputs(case) if default},
@@ -155,7 +157,9 @@ def load_assumptions(case: Inputs, anchors: Any) -> list[str]:
     """Return the assumptions that go with earthquake loads and anchors."""
     notes = ["Blocks are rigid and slide without turning; moments are not checked."]
     if case.loads.kh or case.loads.kv:
-        notes.append("The earthquake is pseudo-static, and acts on the rock and the surcharge. kv is positive downward.")
+        notes.append(
+            "The earthquake is pseudo-static, and acts on the rock and the surcharge. kv is positive downward."
+        )
     if any(not anchor.passive for anchor in anchors):
         notes.append("Active anchors are part of the net force: they lessen the driving force.")
     if any(anchor.passive for anchor in anchors):

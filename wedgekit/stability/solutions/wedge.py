@@ -88,23 +88,35 @@ def _assumptions(case: WedgeInputs, block: Wedge) -> list[str]:
     models = {
         "dry": "The joints are dry.",
         "filled": "Water has a mean pressure of "
-        + ("γw H/6 on both joints, H the rise of the line of intersection." if case.crack is None else
-           "γw Hw/3 on both joints and the crack, Hw the depth of the crack's foot."),
+        + (
+            "γw H/6 on both joints, H the rise of the line of intersection."
+            if case.crack is None
+            else "γw Hw/3 on both joints and the crack, Hw the depth of the crack's foot."
+        ),
         "crest": "Water has a mean pressure of γw d/3, d the depth of the line of intersection below the crest.",
         "pressure": "Water has the mean pressures given.",
     }
-    notes = [*load_assumptions(case, case.anchors), f"The height runs from the toe to {_HEIGHTS[case.slope.height_to]}."]
+    notes = [
+        *load_assumptions(case, case.anchors),
+        f"The height runs from the toe to {_HEIGHTS[case.slope.height_to]}.",
+    ]
     notes.append(models[water.model])
     if water.model != "dry":
         notes.append("An open joint has no strength, but the water in it still pushes.")
     if water.fill < 1:
-        joints = "the forces scale by fill³" if case.crack is None else "the crack's force scales by fill³, the joints' by fill"
+        joints = (
+            "the forces scale by fill³"
+            if case.crack is None
+            else "the crack's force scales by fill³, the joints' by fill"
+        )
         notes.append(f"Part full, {joints}.")
     if water.pond_depth:
         notes.append("The pond stands above the toe of the slope, and presses on the face and the top only.")
     if block.scale < 1:
         cracked = ", crack included" if case.crack else ""
-        notes.append(f"The size limits shrink the wedge to a similar one{cracked}: {float(block.scale):.3g} of full size.")
+        notes.append(
+            f"The size limits shrink the wedge to a similar one{cracked}: {float(block.scale):.3g} of full size."
+        )
     return notes
 
 

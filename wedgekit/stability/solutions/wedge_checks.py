@@ -66,7 +66,12 @@ class _Feeder:
 
     def strengths(self, first: str, second: str) -> dict[str, Any]:
         a, b = self.loaded.inputs.joints.a, self.loaded.inputs.joints.b
-        return {f"c_{first}": a.cohesion, f"c_{second}": b.cohesion, f"phi_{first}": a.friction, f"phi_{second}": b.friction}
+        return {
+            f"c_{first}": a.cohesion,
+            f"c_{second}": b.cohesion,
+            f"phi_{first}": a.friction,
+            f"phi_{second}": b.friction,
+        }
 
     def friction_only(self) -> CrossCheck:
         if refusal := not_applicable(*self.broken("friction", "cohesion", "water", "kh", "forces", "anchors")):
@@ -74,7 +79,9 @@ class _Feeder:
         case, loaded = self.loaded.inputs, self.loaded
         shape = {"beta": self.angles.beta, "xi": self.angles.xi, "psi_i": self.angles.plunge}
         phi = case.joints.a.least_friction()
-        flatter, steeper = published.friction_reactions(W=(loaded.weight + loaded.surcharge) * (1 + case.loads.kv), **shape)
+        flatter, steeper = published.friction_reactions(
+            W=(loaded.weight + loaded.surcharge) * (1 + case.loads.kv), **shape
+        )
         symbols = shape | {"phi": phi, "R_A": flatter, "R_B": steeper}
         return compared(published.friction_only(phi=phi, **shape), self.factor, symbols)
 
@@ -91,7 +98,11 @@ class _Feeder:
             theta_1_nb=lines[1].angle_to(block.inward_b),
             **{f"theta_{pair}": self.angles.theta[pair] for pair in ("24", "45", "13", "35")},
         )
-        symbols = factors | {"H": block.apex.z, "gamma": self.loaded.inputs.rock.unit_weight, "gamma_w": self.water_weight}
+        symbols = factors | {
+            "H": block.apex.z,
+            "gamma": self.loaded.inputs.rock.unit_weight,
+            "gamma_w": self.water_weight,
+        }
         symbols |= self.strengths("a", "b")
         return compared(published.hoek(**symbols), self.factor, symbols)
 
@@ -150,7 +161,11 @@ class _Feeder:
             return refusal, []
         pressing, holding = -pull.dot(normal_section(loaded.block)[0]), pull.dot(loaded.block.apex.unit())
         face, shaking = case.slope.face, loaded.shaking(loaded.kh_trend())
-        crest = np.sqrt(sizes["line_1"] ** 2 + sizes["line_2"] ** 2 - 2 * sizes["line_1"] * sizes["line_2"] * cosd(angles.theta["12"]))
+        crest = np.sqrt(
+            sizes["line_1"] ** 2
+            + sizes["line_2"] ** 2
+            - 2 * sizes["line_1"] * sizes["line_2"] * cosd(angles.theta["12"])
+        )
         symbols: dict[str, Any] = {
             "H": loaded.block.apex.z,
             "gamma": case.rock.unit_weight,
@@ -179,7 +194,9 @@ class _Feeder:
         with_true_water = float(published.kou_dimensional(**symbols, printed=False, U=water))
         unsafe = []
         if symbols["T"]:
-            unsafe.append(f"Kou's equation counts the anchor twice: FS {printed:.3f} as printed, {corrected:.3f} corrected.")
+            unsafe.append(
+                f"Kou's equation counts the anchor twice: FS {printed:.3f} as printed, {corrected:.3f} corrected."
+            )
         if water:
             unsafe.append(
                 f"Kou's water force uses the wedge's cross-section, not the joints' areas: {thesis_water:,.0f} "

@@ -1,0 +1,5 @@
+"""Run as `python -m wedgekit`."""
+
+from wedgekit.cli import main
+
+main()

@@ -1,0 +1,195 @@
+"""The commands for one case: wedge, plane, new and solve."""
+
+from __future__ import annotations
+
+import json
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Argument, Option
+
+import wedgekit
+from wedgekit.files import check_output, write_whole
+from wedgekit.geometry.errors import InputError
+from wedgekit.report.endings import ALL
+
+from . import options as o
+from .terminal import Outputs, report, tell
+
+if TYPE_CHECKING:
+    from wedgekit.cases.schema import Case
+    from wedgekit.stability.solutions.result import Result
+
+
+def open_case(path: Path, changes: list[str] | None) -> Case:
+    """Read a case file, with what --set changes."""
+    from wedgekit.cases.storage import naming
+
+    case = wedgekit.load_case(path)
+    with naming(f"{path}, with --set"):
+        return wedgekit.with_values(case, o.changes(changes)) if changes else case
+
+
+def _finish(result: Result, outputs: Outputs, arguments: dict[str, Any]) -> None:
+    from wedgekit.report.solved import result_sheet
+
+    outputs.write(lambda _: result, table=arguments.get("table"), source=arguments.get("case"))
+    report(result.to_dict, result_sheet(result), arguments["as_json"], arguments["details"])
+
+
+def _solve_flags(kind: str, tables: dict[str, Any], arguments: dict[str, Any]) -> None:
+    """Solve a case built from flags, with the tables that wedges and planes have in common."""
+    from wedgekit.cases.storage import case_from
+    from wedgekit.stability.units import UNITS
+
+    outputs = Outputs(arguments["output"], ALL)
+    units, weight = UNITS.get(arguments["units"], UNITS["si"]), arguments["unit_weight"]
+    shared = o.given(
+        loads=o.given(**{name: arguments[name] for name in ("surcharge", "kh", "kv")}),
+        units=arguments["units"],
+        target=arguments["target"],
+    )
+    case = case_from(
+        {"kind": kind, "rock": {"unit_weight": units.rock if weight is None else weight}} | shared | o.given(**tables)
+    )
+    changes = o.changes(arguments["changes"])
+    result = wedgekit.solve(wedgekit.with_values(case, changes) if changes else case)
+    if weight is None and "rock.unit_weight" not in changes:
+        note = f"The unit weight is {units.rock:g} {units.unit_weight}, by default."
+        result = replace(
+            result, defaults=result.defaults | {"rock.unit_weight": units.rock}, assumptions=[*result.assumptions, note]
+        )
+    _finish(result, outputs, arguments)
+
+
+def _for_each_joint(text: str | None, option: str) -> list[float | None]:
+    if text is None:
+        return [None, None]
+    try:
+        values = [float(part) for part in text.split("/")]
+    except ValueError:
+        values = []
+    if len(values) not in (1, 2):
+        raise InputError(f"{option}: {text!r} is not one value, or one for each joint. Write 30, 32.5 or 30/35.")
+    return [values[0], values[-1]]
+
+
+def wedge(
+    a: Annotated[str, Argument(metavar="A", help="Joint a, as dip/dip direction.")],
+    b: Annotated[str, Argument(metavar="B", help="Joint b.")],
+    face: Annotated[str, Option(metavar="DIP/DIR", help="The face.")],
+    height: o.Height,
+    friction: Annotated[str, Option(metavar="A[/B]", help="Friction angle of both joints, or of each: 30 or 30/35.")],
+    cohesion: Annotated[str | None, Option(metavar="A[/B]", help="Cohesion, in kPa or psf. [default: 0]")] = None,
+    unit_weight: o.UnitWeight = None,
+    upper: o.Upper = None,
+    height_to: o.HeightTo = None,
+    bench_width: Annotated[float | None, Option(help="Shrink the wedge to fit this bench.")] = None,
+    length: Annotated[float | None, Option(help="Shrink the wedge to fit this length of slope.")] = None,
+    water: Annotated[str | None, Option(help="dry, filled or crest. [default: dry]")] = None,
+    fill: o.Fill = None,
+    surcharge: o.Surcharge = None,
+    kh: o.Kh = None,
+    kv: o.Kv = None,
+    target: o.Target = None,
+    units: o.UnitSystem = None,
+    changes: o.Changes = None,
+    output: o.Output = None,
+    details: o.Details = False,
+    as_json: o.Json = False,
+) -> None:
+    """Solve one wedge, with no file. -o is as for solve."""
+    arguments = dict(locals())
+    parts = zip(
+        "ab", (a, b), _for_each_joint(friction, "--friction"), _for_each_joint(cohesion, "--cohesion"), strict=True
+    )
+    tables = {
+        "slope": o.given(
+            face=face, height=height, upper=upper, height_to=height_to, bench_width=bench_width, length=length
+        ),
+        "joints": {
+            name: o.given(orientation=plane, friction=angle, cohesion=bond) for name, plane, angle, bond in parts
+        },
+        "water": o.given(model=water, fill=fill),
+    }
+    _solve_flags("wedge", tables, arguments)
+
+
+def plane(
+    dip: Annotated[float, Argument(help="Dip of the sliding plane.")],
+    face: Annotated[float, Option(help="Dip of the face.")],
+    height: o.Height,
+    friction: Annotated[float, Option(help="Friction angle.")],
+    cohesion: o.Cohesion = None,
+    unit_weight: o.UnitWeight = None,
+    upper: Annotated[float | None, Option(help="Dip of the ground behind the crest. [default: 0]")] = None,
+    crack_distance: Annotated[float | None, Option(help="A crack this far behind the crest.")] = None,
+    crack_depth: Annotated[float | None, Option(help="A crack this deep.")] = None,
+    critical_crack: Annotated[bool, Option("--critical-crack", help="A crack where it gives the lowest FS.")] = False,
+    water: Annotated[str | None, Option(help="dry, crack, mid-height or toe. [default: dry]")] = None,
+    fill: o.Fill = None,
+    surcharge: o.Surcharge = None,
+    kh: o.Kh = None,
+    kv: o.Kv = None,
+    target: o.Target = None,
+    units: o.UnitSystem = None,
+    changes: o.Changes = None,
+    output: o.Output = None,
+    details: o.Details = False,
+    as_json: o.Json = False,
+) -> None:
+    """Solve one plane, with no file. -o is as for solve."""
+    arguments = dict(locals())
+    tables = {
+        "slope": o.given(face=face, height=height, upper=upper),
+        "joint": o.given(dip=dip, friction=friction, cohesion=cohesion),
+        "crack": o.given(distance=crack_distance, depth=crack_depth, critical=critical_crack),
+        "water": o.given(model=water, fill=fill),
+    }
+    _solve_flags("plane", tables, arguments)
+
+
+def new(
+    kind: Annotated[str, Argument(help="wedge, plane, thrust, polygon, site, or survey for the synthetic example.")],
+    output: Annotated[
+        Path | None, Option("--output", "-o", metavar="FILE", help="Write a new file instead of printing.")
+    ] = None,
+    as_json: o.Json = False,
+) -> None:
+    """Print a commented starter file that runs as it is."""
+    from wedgekit.survey.read import example_survey
+
+    text = example_survey().decode() if kind == "survey" else wedgekit.starter(kind)
+    if output is not None:
+        check_output(output, [".csv" if kind == "survey" else ".toml"])
+        if output.exists():
+            raise InputError(f"{output}: already exists, and may hold your work. Choose another name.")
+        write_whole(output, text)
+        tell(f"wrote {output}")
+    if as_json:
+        print(json.dumps({"kind": kind, "text": text, "warnings": []}))
+    elif output is None:
+        print(text, end="")
+
+
+def solve(
+    case: o.CaseFile,
+    changes: o.Changes = None,
+    output: o.Output = None,
+    table: o.TableName = None,
+    details: o.Details = False,
+    as_json: o.Json = False,
+) -> None:
+    """Solve a case file.
+
+    -o writes a figure (.png, .svg, .pdf), a report (.html), a mesh (.stl, .obj, .ply, .glb), a table (.csv)
+    or the case as solved (.toml).
+    """
+    arguments = dict(locals())
+    from wedgekit.cases.storage import naming
+
+    outputs, opened = Outputs(output, ALL, [case]), open_case(case, changes)
+    with naming(case):
+        result = wedgekit.solve(opened)
+    _finish(result, outputs, arguments)

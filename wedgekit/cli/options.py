@@ -1,0 +1,122 @@
+"""Options that several commands share, and the reading of their text."""
+
+from __future__ import annotations
+
+import tomllib
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument, Option
+
+from wedgekit.geometry.errors import InputError
+
+Json = Annotated[bool, Option("--json", help="Print one JSON object instead of tables.")]
+Details = Annotated[bool, Option("--details", help="Print every table, with the inputs and defaults.")]
+Output = Annotated[
+    list[Path] | None,
+    Option("--output", "-o", metavar="FILE", help="Write a file; its ending says what. May be repeated."),
+]
+TableName = Annotated[str | None, Option("--table", metavar="NAME", help="The table that a .csv output holds.")]
+Changes = Annotated[
+    list[str] | None,
+    Option("--set", metavar="KEY=VALUE", help="Change an input, such as loads.kh=0.1. May be repeated."),
+]
+CaseFile = Annotated[Path, Argument(metavar="CASE.toml", help="A case file; `wedgekit new` prints one.")]
+Target = Annotated[float | None, Option(help="The factor of safety to reach. [default: the case's, or 1.5]")]
+
+Files = Annotated[list[str], Argument(metavar="FILE...", help="Field files, which are merged; or example:road-cut.")]
+Columns = Annotated[str | None, Option(help="Roles by name or position from 1: dip=2,dip_direction=3,set=4.")]
+Notation = Annotated[str | None, Option(help="dip-direction, strike or pole, where the header does not say.")]
+Where = Annotated[list[str] | None, Option(metavar="COLUMN=A,B", help="Keep only these rows. May be repeated.")]
+SheetName = Annotated[str | None, Option("--sheet", help="A workbook's sheet, by name or position.")]
+Encoding = Annotated[str | None, Option(help="The encoding of a text file that is not Unicode, such as cp1251.")]
+Declination = Annotated[float | None, Option(help="Degrees to add to every direction; east is positive.")]
+Fold = Annotated[bool, Option("--fold-overturned", help="Read a dip of 95 as 85 the other way.")]
+HoleSurvey = Annotated[
+    str | None, Option(metavar="FILE", help="Depth, azimuth and dip of the hole, to read alpha and beta.")
+]
+Strict = Annotated[bool, Option("--strict", help="Refuse the file for any bad row.")]
+Traverse = Annotated[
+    list[str] | None,
+    Option(metavar="[NAME=]PLUNGE/TREND", help="Apply Terzaghi's weights; 'hole' for core. May be repeated."),
+]
+SetCount = Annotated[int | None, Option("--set-count", help="Find this many sets.")]
+Windows = Annotated[
+    list[str] | None,
+    Option(
+        "--window", metavar="[NAME=]DIP:DIP/DIR:DIR", help="A set's window, such as J1=70:110/340:020. May be repeated."
+    ),
+]
+IgnoreLabels = Annotated[bool, Option("--ignore-labels", help="Find the sets even if the file labels them.")]
+Projection = Annotated[str, Option(help="equal-area or equal-angle.")]
+LimitWedges = Annotated[
+    bool, Option("--limit-wedges", help="Put the lateral limit on the kinematic count of wedges too.")
+]
+AllPairs = Annotated[bool, Option("--all-pairs", help="Take every pair even above 20,000 joints.")]
+
+Height = Annotated[float, Option(help="Height of the slope.")]
+Friction = Annotated[float | None, Option(help="Friction angle.")]
+Cohesion = Annotated[float | None, Option(help="Cohesion, in kPa or psf. [default: 0]")]
+UnitWeight = Annotated[float | None, Option(help="Unit weight of the rock. [default: 26 kN/m³, or 165 lb/ft³]")]
+UnitSystem = Annotated[str | None, Option("--units", help="si (m, kN, kPa) or us (ft, lb, psf). [default: si]")]
+Upper = Annotated[str | None, Option(metavar="DIP/DIR", help="The ground behind the crest. [default: level]")]
+HeightTo = Annotated[str | None, Option(help="crest, joint-a or apex. [default: crest]")]
+Fill = Annotated[float | None, Option(help="Share of the full water height, from 0 to 1. [default: 1]")]
+Surcharge = Annotated[float | None, Option(help="Pressure on the top, in kPa or psf.")]
+Kh = Annotated[float | None, Option(help="Horizontal seismic coefficient.")]
+Kv = Annotated[float | None, Option(help="Vertical seismic coefficient, positive downward.")]
+
+
+def given(**values: Any) -> dict[str, Any]:
+    """Return the options that the user set."""
+    return {
+        name: value
+        for name, value in values.items()
+        if value is not None and value is not False and value not in ([], {})
+    }
+
+
+def _split(text: str, option: str, example: str) -> tuple[str, str]:
+    key, sign, value = (part.strip() for part in text.partition("="))
+    if not (key and sign and value):
+        raise InputError(f"{option}: {text!r} is not KEY=VALUE. Write, for example, {example}.")
+    return key, value
+
+
+def changes(texts: Sequence[str] | None) -> dict[str, Any]:
+    """Read --set. A value is a number, TOML, or else plain text; `none` removes the key."""
+    found: dict[str, Any] = {}
+    for text in texts or ():
+        key, value = _split(text, "--set", "loads.kh=0.1")
+        try:
+            found[key] = None if value == "none" else tomllib.loads(f"value = {value}")["value"]
+        except ValueError:
+            try:
+                found[key] = float(value)  # such as .5 or 045, which TOML forbids
+            except ValueError:
+                found[key] = value
+    return found
+
+
+def series(texts: Sequence[str] | None, option: str, steps: int) -> dict[str, list[float]]:
+    """Read KEY=START:STOP[:COUNT] or KEY=A,B,C."""
+    found = {}
+    for text in texts or ():
+        key, value = _split(text, option, "loads.kh=0:0.3:31")
+        try:
+            numbers = [float(part) for part in value.split(":" if ":" in value else ",")]
+            if ":" in value:
+                start, stop, count = numbers if len(numbers) == 3 else (*numbers, steps)
+                if not 2 <= count <= 1_000_000 or count != int(count):
+                    raise ValueError
+                numbers = [start + (stop - start) * step / (count - 1) for step in range(int(count) - 1)] + [stop]
+        except ValueError:
+            raise InputError(
+                f"{option}: {value!r} is not START:STOP:COUNT or a list. Write, for example, 0:0.3:31 or 20,30,40. "
+                "COUNT is a whole number from 2 to the limit of 1,000,000."
+            ) from None
+        if key in found:
+            raise InputError(f"{option}: {key} is given twice. Give it once.")
+        found[key] = numbers
+    return found

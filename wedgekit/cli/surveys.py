@@ -1,0 +1,222 @@
+"""The commands that look at a survey: read, stereonet, sets and kinematics."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Option
+
+from wedgekit.geometry.errors import InputError
+from wedgekit.report.endings import FIGURES, TABLES
+
+from . import options as o
+from .terminal import Outputs, progress_bar, report
+
+if TYPE_CHECKING:
+    from wedgekit.cases.site import SurveySource
+    from wedgekit.report.tables import Sheet
+    from wedgekit.survey.model import Survey
+
+
+def survey_keys(arguments: Mapping[str, Any]) -> dict[str, Any]:
+    """Return those of a command's arguments that belong in a site's [survey] table."""
+    from wedgekit.cases.site import SurveySource
+
+    return o.given(**{name: arguments.get(name) for name in SurveySource.model_fields})
+
+
+def _open(arguments: Mapping[str, Any], endings: tuple[str, ...]) -> tuple[Survey, SurveySource, Outputs]:
+    from wedgekit.cases.site import SurveySource
+    from wedgekit.stability.inputs.table import build
+    from wedgekit.studies.analysis import open_survey
+
+    source = build(SurveySource, survey_keys(arguments))
+    outputs = Outputs(arguments["output"], endings, [*source.file, source.hole_survey])
+    return open_survey(source), source, outputs
+
+
+def _report(survey: Survey, data: dict[str, Any], sheet: Sheet, as_json: bool) -> None:
+    from wedgekit.report.surveyed import reading_lines
+
+    sheet = replace(sheet, warnings=[*survey.warnings, *sheet.warnings])
+    report(lambda: data | {"survey": survey.summary()}, sheet, as_json, opening=reading_lines(survey))
+
+
+def read(
+    file: o.Files,
+    columns: o.Columns = None,
+    notation: o.Notation = None,
+    where: o.Where = None,
+    sheet: o.SheetName = None,
+    encoding: o.Encoding = None,
+    declination: o.Declination = None,
+    fold_overturned: o.Fold = False,
+    hole_survey: o.HoleSurvey = None,
+    strict: o.Strict = False,
+    output: o.Output = None,
+    as_json: o.Json = False,
+) -> None:
+    """Show how a survey was understood. -o writes its planes as .csv or .json."""
+    survey, _, outputs = _open(locals(), (".csv", ".json"))
+    from wedgekit.report.surveyed import survey_sheet
+
+    outputs.write(lambda _: survey)
+    report(survey.to_dict, survey_sheet(survey, most=10), as_json)
+
+
+def sets(
+    file: o.Files,
+    set_count: o.SetCount = None,
+    windows: o.Windows = None,
+    ignore_labels: o.IgnoreLabels = False,
+    traverse: o.Traverse = None,
+    columns: o.Columns = None,
+    notation: o.Notation = None,
+    where: o.Where = None,
+    sheet: o.SheetName = None,
+    encoding: o.Encoding = None,
+    declination: o.Declination = None,
+    fold_overturned: o.Fold = False,
+    hole_survey: o.HoleSurvey = None,
+    strict: o.Strict = False,
+    output: o.Output = None,
+    as_json: o.Json = False,
+) -> None:
+    """List the joint sets and their statistics. -o writes a table or a stereonet."""
+    survey, source, outputs = _open(locals(), TABLES + FIGURES)
+    import wedgekit
+    from wedgekit.report.surveyed import sets_sheet
+    from wedgekit.studies.analysis import sets_of
+
+    found = sets_of(survey, source)
+    outputs.write(lambda ending: wedgekit.plots.stereonet(survey, sets=found) if ending in FIGURES else found)
+    _report(survey, found.to_dict(), sets_sheet(found), as_json)
+
+
+def stereonet(
+    file: o.Files,
+    output: o.Output = None,
+    contours: Annotated[str, Option(help="fisher, schmidt, kamb or none.")] = "fisher",
+    colour_by: Annotated[
+        str | None, Option("--colour-by", "--color-by", metavar="COLUMN", help="Colour by a column, not by set.")
+    ] = None,
+    poles: Annotated[bool, Option(help="Draw the poles.")] = True,
+    great_circles: Annotated[bool, Option("--great-circles", help="Draw each plane.")] = False,
+    intersections: Annotated[bool, Option("--intersections", help="Draw the lines of intersection.")] = False,
+    show_sets: Annotated[bool, Option("--sets/--no-sets", help="Draw the sets and their means.")] = True,
+    cones: Annotated[bool, Option(help="Draw the sets' confidence and variability cones.")] = True,
+    rose: Annotated[bool, Option("--rose", help="Draw a rose diagram of strikes instead.")] = False,
+    projection: o.Projection = "equal-area",
+    set_count: o.SetCount = None,
+    windows: o.Windows = None,
+    ignore_labels: o.IgnoreLabels = False,
+    traverse: o.Traverse = None,
+    columns: o.Columns = None,
+    notation: o.Notation = None,
+    where: o.Where = None,
+    sheet: o.SheetName = None,
+    encoding: o.Encoding = None,
+    declination: o.Declination = None,
+    fold_overturned: o.Fold = False,
+    hole_survey: o.HoleSurvey = None,
+    strict: o.Strict = False,
+    as_json: o.Json = False,
+) -> None:
+    """Draw poles, great circles, contours and sets. -o names a .png, .svg or .pdf."""
+    if not output:
+        raise InputError("stereonet draws into a file. Name one, as in -o net.png.")
+    survey, source, outputs = _open(locals(), FIGURES)
+    from wedgekit import plots
+    from wedgekit.report.surveyed import sets_sheet
+    from wedgekit.report.tables import Sheet
+    from wedgekit.studies.analysis import sets_of
+
+    found = sets_of(survey, source) if show_sets and not rose else None
+    if rose:
+        ax = plots.rose(survey)
+    else:
+        ax = plots.stereonet(
+            survey,
+            sets=found,
+            colour_by=colour_by,
+            contours=None if contours == "none" else contours,
+            poles=poles,
+            great_circles=great_circles,
+            intersections=intersections,
+            cones=cones,
+            projection=projection,
+        )
+    outputs.write(lambda _: ax)
+    _report(
+        survey, found.to_dict() if found else {}, sets_sheet(found) if found else Sheet("Stereonet", (), ()), as_json
+    )
+
+
+def kinematics(
+    file: o.Files,
+    friction: Annotated[float, Option(help="Friction angle.")],
+    face: Annotated[str | None, Option(metavar="DIP/DIR", help="The face to check.")] = None,
+    lateral_limit: Annotated[float, Option(help="Degrees of azimuth either side of the face's direction.")] = 20,
+    limit_wedges: o.LimitWedges = False,
+    mode: Annotated[
+        str | None, Option(help="Draw one mode: planar, wedge, flexural-toppling, direct-toppling or oblique-toppling.")
+    ] = None,
+    scan: Annotated[
+        bool, Option("--scan", help="Try every face, and give the steepest safe one for each direction.")
+    ] = False,
+    tolerate: Annotated[
+        float, Option(help="With --scan, the critical share that still counts as safe, such as 0.05.")
+    ] = 0,
+    projection: o.Projection = "equal-area",
+    all_pairs: o.AllPairs = False,
+    seed: Annotated[int, Option(min=0, help="Seed of the sample of pairs.")] = 0,
+    columns: o.Columns = None,
+    notation: o.Notation = None,
+    where: o.Where = None,
+    sheet: o.SheetName = None,
+    encoding: o.Encoding = None,
+    declination: o.Declination = None,
+    fold_overturned: o.Fold = False,
+    hole_survey: o.HoleSurvey = None,
+    strict: o.Strict = False,
+    output: o.Output = None,
+    as_json: o.Json = False,
+) -> None:
+    """Count what can slide or topple in a face. -o writes the zones on the net, or a table."""
+    if (face is None) != scan:
+        raise InputError("give a face, as in --face 65/185, or --scan to try them all, and only one of them.")
+    survey, _, outputs = _open(locals(), TABLES + FIGURES)
+    import wedgekit
+    from wedgekit.cases.storage import naming
+    from wedgekit.report.surveyed import kinematics_sheet, scan_sheet
+
+    rules: dict[str, Any] = {"friction": friction, "lateral_limit": lateral_limit, "limit_wedges": limit_wedges}
+    if face is None:
+        faces = wedgekit.scan_faces(survey, tolerated=tolerate, **rules)
+        outputs.write(
+            lambda ending: (
+                wedgekit.plots.face_scan(faces, mode.replace("-", "_")) if mode and ending in FIGURES else faces
+            )
+        )
+        _report(survey, faces.to_dict(), scan_sheet(faces), as_json)
+        return
+    with naming("--face"):
+        plane = wedgekit.Plane.parse(face)
+    with progress_bar("pairs") as progress:
+        found = wedgekit.check_kinematics(
+            survey, face=plane, all_pairs=all_pairs, seed=seed, progress=progress, **rules
+        )
+
+    def figure() -> Any:
+        from wedgekit.report.figures import kinematics_figure
+
+        return (
+            wedgekit.plots.kinematics(survey, found, mode, projection=projection)
+            if mode
+            else kinematics_figure(survey, found, projection)
+        )
+
+    outputs.write(lambda ending: figure() if ending in FIGURES else found)
+    _report(survey, found.to_dict(), kinematics_sheet(found), as_json)

@@ -1,0 +1,132 @@
+"""Prints sheets, JSON, warnings and progress, and writes the files that -o names."""
+
+from __future__ import annotations
+
+import json
+import re
+import sys
+import time
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from wedgekit.files import PathLike, check_output, write_whole
+from wedgekit.geometry.errors import InputError
+
+if TYPE_CHECKING:
+    from wedgekit.parallel import Progress
+    from wedgekit.report.tables import Sheet
+
+
+def harmless(text: object) -> str:
+    """Spell out control characters, so that a file's text cannot steer the terminal."""
+    return re.sub(r"[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]", lambda found: ascii(found[0])[1:-1], str(text))
+
+
+def tell(text: str) -> None:
+    """Print a line on standard error."""
+    print(harmless(text), file=sys.stderr)
+
+
+def show(sheet: Sheet, details: bool, opening: Sequence[str] = ()) -> None:
+    """Print a sheet, with the verdict last, where the eye lands."""
+    from rich import box
+    from rich.console import Console
+    from rich.table import Table
+    from rich.text import Text
+
+    console = Console(width=None if sys.stdout.isatty() else 150, highlight=False)
+
+    def say(text: str, style: str = "") -> None:
+        console.print(Text(harmless(text), style), soft_wrap=not sys.stdout.isatty())
+
+    say(sheet.title, "bold")
+    for line in opening:
+        say(line)
+    for table in sheet.tables:
+        if not table.rows or (table.detail and not details):
+            continue
+        shown = [index for index, name in enumerate(table.columns) if details or name not in table.wide]
+        grid = Table(box=box.SIMPLE_HEAD, show_edge=False, padding=(0, 1, 0, 0), pad_edge=False)
+        for index in shown:
+            grid.add_column(
+                Text(harmless(table.columns[index])),
+                justify="right" if table.numeric(index) else "left",
+                overflow="fold",
+            )
+        for row in table.rows:
+            grid.add_row(*(Text(harmless(row[index])) for index in shown))
+        console.print()
+        say(table.title, "bold")
+        console.print(grid)
+        if table.note:
+            say(table.note, "dim")
+    for lines, prefix, style in ((sheet.assumptions, "- ", "dim"), (sheet.verdict, "", "bold")):
+        if lines:
+            console.print()
+        for line in lines:
+            say(prefix + line, style)
+
+
+@contextmanager
+def progress_bar(label: str) -> Iterator[Progress | None]:
+    """Give a callback that shows a bar once a run has lasted half a second, if standard error is a terminal."""
+    if not sys.stderr.isatty():
+        yield None
+        return
+    from rich.console import Console
+    from rich.progress import Progress as Bar
+
+    bar, start = Bar(console=Console(stderr=True), transient=True), time.monotonic()
+    task = bar.add_task(label)
+
+    def update(done: int, total: int) -> None:
+        if time.monotonic() - start > 0.5:
+            bar.start()
+        bar.update(task, completed=done, total=total)
+
+    try:
+        yield update
+    finally:
+        if bar.live.is_started:
+            bar.stop()
+
+
+class Outputs:
+    """The files that -o names, checked before any work is done."""
+
+    def __init__(
+        self, paths: Sequence[Path] | None, endings: Iterable[str], inputs: Iterable[PathLike | None] = ()
+    ) -> None:
+        allowed, sources = list(endings), [source for source in inputs if source is not None]
+        self.files = {path: check_output(path, allowed, sources) for path in paths or ()}
+
+    def write(self, result_for: Callable[[str], Any], **options: Any) -> None:
+        """Make every file's content from the result for its ending, and only then write them."""
+        if not self.files:
+            return
+        from wedgekit.report.output import content_of
+
+        contents = {}
+        for path, ending in self.files.items():
+            try:
+                contents[path] = content_of(result_for(ending), ending, **options)
+            except InputError as error:
+                raise InputError(f"{path}: {error}") from None
+        for path, content in contents.items():
+            write_whole(path, content)
+            tell(f"wrote {path}")
+
+
+def report(
+    data: Callable[[], dict[str, Any]], sheet: Sheet, as_json: bool, details: bool = False, opening: Sequence[str] = ()
+) -> None:
+    """Print a result as JSON or as tables, and its warnings on standard error."""
+    if as_json:
+        print(json.dumps(data() | {"warnings": list(sheet.warnings)}, allow_nan=False))
+    else:
+        show(sheet, details, opening)
+    sys.stdout.flush()
+    for warning in sheet.warnings:
+        tell(f"warning: {warning}")

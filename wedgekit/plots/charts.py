@@ -1,0 +1,191 @@
+"""Charts of the design studies."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
+
+from wedgekit.geometry.errors import InputError
+from wedgekit.studies.back_analysis import StrengthCurve
+from wedgekit.studies.displacement import Quake
+from wedgekit.studies.probability import Reliability, percent
+from wedgekit.studies.sweeps import Sweep, Tornado
+
+from .style import BLUE, COLOURS, GREY, INK, MARKERS, ORANGE, RED, axes, legend, literal
+
+#: A curve is cut off above this, as it runs to infinity where a block comes to be held.
+_HIGHEST = 12.0
+
+
+def _named(keys: Mapping[str, Any], units: Mapping[str, str]) -> str:
+    return ", ".join(f"{key} ({units[key]})" if units[key] else key for key in keys)
+
+
+def _marks(draw: Any, target: float) -> list[tuple[Any, str]]:
+    marks = [(draw(1, color=INK, linewidth=1), "FS = 1")]
+    return marks + [(draw(target, color=INK, linewidth=1, linestyle="--"), f"target {target:g}")] * (target != 1)
+
+
+def sweep(found: Sweep, *, ax: Axes | None = None) -> Axes:
+    """Draw a curve for each member of the family, with FS = 1, the target, and each change of mode."""
+    chart, x = axes(ax, (7.6, 4.6)), next(iter(found.vary.values()))
+    count, entries, changes = len(found.modes), [], dict[str, Any]()
+    for index, (factors, modes) in enumerate(zip(found.factor_of_safety, found.modes, strict=True)):
+        tint = COLOURS[index] if count <= 6 else colormaps["viridis"](0.9 * index / count)
+        style = {"marker": MARKERS[index % len(MARKERS)], "markersize": 3.5, "markevery": max(len(x) // 10, 1)}
+        (line,) = chart.plot(x, factors, color=tint, linewidth=1.4, **style)
+        if found.by and index % -(-count // 14) == 0:
+            entries.append((line, ", ".join(f"{values[index]:.4g}" for values in found.by.values())))
+        for step in range(1, len(x)):
+            if modes[step] != modes[step - 1]:
+                at = step - int(np.isnan(factors[step]))
+                name = f"{modes[step - 1]} to {modes[step]}"
+                shape = "oDs^v"[list(dict.fromkeys([*changes, name])).index(name) % 5]
+                (changes[name],) = chart.plot(
+                    x[at], factors[at], shape, markersize=9, color=INK, markerfacecolor="none"
+                )
+    entries += _marks(chart.axhline, found.target) + [(mark, name) for name, mark in changes.items()]
+    if np.nan_to_num(found.factor_of_safety).max() > _HIGHEST > np.nan_to_num(found.factor_of_safety, nan=np.inf).min():
+        chart.set_ylim(0, _HIGHEST)
+    chart.set(xlabel=_named(found.vary, found.units), ylabel="factor of safety")
+    chart.set_title(literal(found.subject), fontsize=10)
+    chart.grid(alpha=0.3)
+    legend(chart, entries, title=_named(found.by, found.units).replace(", ", ",\n") or None, alignment="left")
+    return chart
+
+
+def design_chart(found: Sweep, *, ax: Axes | None = None) -> Axes:
+    """Draw contours of the factor of safety over the two inputs of a sweep."""
+    factors = np.ma.masked_invalid(found.factor_of_safety)
+    if min(factors.shape) < 2 or not factors.count():
+        raise InputError(
+            "a design chart needs two or more values in both --vary and --by, and points with a factor of safety."
+        )
+    chart = axes(ax, (7, 5.2))
+    x, y = (next(iter(group.values())) for group in (found.vary, found.by))
+    factors, x, y = factors[np.argsort(y)][:, np.argsort(x)], np.sort(x), np.sort(y)
+    low, high = float(factors.min()), float(factors.max())
+    levels = MaxNLocator(12, steps=[1, 2, 5, 10]).tick_values(low, max(min(high, _HIGHEST), low + 0.1))
+    filled = chart.contourf(
+        x, y, factors, levels, cmap="YlGnBu", alpha=0.7, extend="max" if high > levels[-1] else "neither"
+    )
+    chart.figure.colorbar(filled, ax=chart).set_label("factor of safety")
+    for level, dashes in {found.target: "--", 1.0: "-"}.items():
+        if low < level < high:
+            lines = chart.contour(x, y, factors, [level], colors=INK, linestyles=dashes, linewidths=1.6)
+            chart.clabel(lines, fmt=f"FS {level:g}", fontsize=8)
+    chart.set(xlabel=_named(found.vary, found.units), ylabel=_named(found.by, found.units))
+    chart.set_title(literal(found.subject) + "; blank where there is no FS" * bool(factors.mask.any()), fontsize=10)
+    return chart
+
+
+def tornado(found: Tornado, *, ax: Axes | None = None) -> Axes:
+    """Draw each input's swing of the factor of safety about the base case."""
+    if found.factor_of_safety is None:
+        raise InputError(
+            "the base case has no factor of safety, so there is no tornado to draw. Run `solve` to see why."
+        )
+    chart, base, bars = axes(ax, (7.6, 1.9 + 0.5 * len(found.swings))), found.factor_of_safety, {}
+    labels = []
+    for row, swing in enumerate(found.swings):
+        for end, (name, tint) in enumerate((("low value", BLUE), ("high value", ORANGE))):
+            if (factor := swing.factor_of_safety[end]) is not None:
+                bars[name] = chart.barh(row + 0.36 * (end - 0.5), factor - base, 0.36, left=base, color=tint)
+        ends = [
+            f"{value:g}" + f" ({mode})" * (factor is None)
+            for value, factor, mode in zip(swing.values, swing.factor_of_safety, swing.modes, strict=True)
+        ]
+        labels.append(f"{swing.key}\n{ends[0]} to {ends[1]} {swing.unit}")
+    entries = [(bar, name) for name, bar in bars.items()] + [
+        (chart.axvline(base, color=GREY, linewidth=1), f"base {base:.2f}")
+    ]
+    chart.set_yticks(range(len(labels)), labels, fontsize=8)
+    chart.use_sticky_edges = False
+    chart.invert_yaxis()
+    chart.set(xlabel="factor of safety")
+    chart.set_title(literal(found.subject), fontsize=10)
+    legend(chart, entries + _marks(chart.axvline, found.target))
+    return chart
+
+
+def strength_curve(found: StrengthCurve, *, ax: Axes | None = None) -> Axes:
+    """Draw the pairs of friction and cohesion that give the target."""
+    chart = axes(ax)
+    chart.plot(found.friction, found.cohesion, "o-", color=BLUE, markersize=3.5, clip_on=False)
+    chart.fill_between(found.friction, found.cohesion, color=ORANGE, alpha=0.2)
+    chart.set(xlabel="friction angle φ (°)", ylabel=f"cohesion c ({found.unit})", xlim=(0, None), ylim=(0, None))
+    chart.set_title(f"Strengths that give FS {found.target:g}; the shaded ones give less", fontsize=10)
+    chart.grid(alpha=0.3)
+    return chart
+
+
+def histogram(found: Reliability, *, ax: Axes | None = None) -> Axes:
+    """Draw the sampled factors of safety."""
+    if found.histogram is None or found.samples is None:
+        raise InputError("FORM gives no histogram. Use the method lhs or monte-carlo.")
+    chart, counts = axes(ax), np.array(found.histogram["counts"])
+    used = np.flatnonzero(counts)
+    group = next(size for size in (1, 2, 5, 10) if not used.size or np.ptp(used) <= 80 * size)
+    shares = 100 * np.add.reduceat(counts, np.arange(0, len(counts), group)) / found.samples
+    width, shown = group * found.histogram["bin_width"], np.flatnonzero(shares)
+    chart.bar(shown * width, shares[shown], width, align="edge", color=np.where(shown * width < 1 - 1e-9, RED, BLUE))
+    chart.axvline(1, color=INK, linewidth=1)
+    chart.set(xlabel="factor of safety", ylabel=f"share of samples in each {width:g} (%)")
+    title = f"Probability of failure {'under ' * found.is_upper_bound}{percent(found.probability_of_failure)}; {found.samples:,} samples"
+    hidden = found.samples - int(counts.sum())
+    chart.set_title(title + f"\n{hidden:,} have no FS, or one over 10" * bool(hidden), fontsize=10)
+    return chart
+
+
+def sensitivities(found: Reliability, *, ax: Axes | None = None) -> Axes:
+    """Draw FORM's sensitivities."""
+    if not found.sensitivities:
+        raise InputError("only the method form gives sensitivities.")
+    keys, values = zip(*sorted(found.sensitivities.items(), key=lambda item: abs(item[1])), strict=True)
+    chart = axes(ax, (7, 1.6 + 0.4 * len(keys)))
+    chart.barh(keys, values, color=[RED if value > 0 else BLUE for value in values])
+    chart.axvline(0, color=INK, linewidth=1)
+    chart.set(xlim=(-1, 1), xlabel="sensitivity: positive where more of the input makes failure likelier")
+    chart.set_title(f"FORM: probability of failure {percent(found.probability_of_failure)}", fontsize=10)
+    return chart
+
+
+def history(found: Quake, *, ax: Axes | None = None) -> Axes:
+    """Draw the record with the yield level, and under it the sliding velocity and displacement."""
+    if found.motion is None or not found.history or found.ky is None:
+        raise InputError(
+            f"there is no sliding history to draw. It needs a record, and a block that yields. {found.verdict}"
+        )
+    frame = axes(ax, (7.8, 6.4))
+    frame.set_axis_off()
+    top, middle, bottom = (frame.inset_axes((0, low, 1, 0.3)) for low in (0.7, 0.35, 0))
+    time = np.arange(len(found.motion.acceleration)) * found.motion.time_step
+    entries = [(top.plot(time, found.motion.acceleration, color=GREY, linewidth=0.6)[0], "record")]
+    slid = []
+    for (name, (velocity, distance)), sign, tint in zip(found.history.items(), (1, -1), (BLUE, RED), strict=True):
+        dashes = "-" if sign > 0 else "--"
+        entries.append((top.axhline(sign * found.ky, color=tint, linestyle=dashes, linewidth=1), f"ky, {name}"))
+        middle.plot(time, velocity, color=tint, linestyle=dashes, linewidth=0.9)
+        slid.append(
+            (
+                bottom.plot(time, distance, color=tint, linestyle=dashes)[0],
+                f"{name}: {found.displacement[name]:.3g} {found.unit}",
+            )
+        )
+    for chart, label in (
+        (top, "acceleration (g)"),
+        (middle, f"velocity ({found.unit}/s)"),
+        (bottom, f"displacement ({found.unit})"),
+    ):
+        chart.set(ylabel=label, xlim=(0, time[-1]))
+        chart.tick_params(labelbottom=chart is bottom)
+    bottom.set_xlabel("time (s)")
+    top.set_title(f"Rigid block with ky = {found.ky:.3g} g", fontsize=10)
+    legend(top, entries)
+    legend(bottom, slid)
+    return frame

@@ -1,0 +1,273 @@
+"""Stereonets of a survey, its rose diagram, and its kinematic zones."""
+
+from __future__ import annotations
+
+from typing import Any, cast
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from matplotlib.colors import ListedColormap
+from matplotlib.patheffects import withStroke
+from matplotlib.projections import PolarAxes
+from matplotlib.ticker import MaxNLocator
+
+from wedgekit.geometry.arrays import UP, IntArray
+from wedgekit.geometry.errors import InputError
+from wedgekit.geometry.orientation import Plane, apparent_dip, cone, line_vector
+from wedgekit.kinematics.counts import Kinematics, intersection_lines
+from wedgekit.kinematics.rules import MODES, POLE_MODES
+from wedgekit.kinematics.scan import FaceScan
+from wedgekit.survey.cells import is_blank, number
+from wedgekit.survey.density import pole_density
+from wedgekit.survey.model import Survey
+from wedgekit.survey.sets import JointSets
+
+from .net import Net
+from .style import BLUE, GREEN, GREY, INK, MARKERS, ORANGE, RED, YELLOW, axes, colour, legend, literal
+
+#: A figure draws at most this many points and great circles. Counts and contours always use them all.
+MOST_POINTS, MOST_CIRCLES, MOST_CLASSES = 5000, 300, 12
+HALO = [withStroke(linewidth=2.5, foreground="white")]
+
+
+def _some(count: int, most: int) -> IntArray:
+    return np.arange(count) if count <= most else np.sort(np.random.default_rng(0).choice(count, most, replace=False))
+
+
+def _colour_bar(ax: Any, artist: Any, label: str, left: float) -> None:
+    bar = ax.figure.colorbar(
+        artist, cax=ax.inset_axes((left, 0.1, 0.03, 0.8)), ticklocation="left" if left < 0 else "right"
+    )
+    bar.set_label(label, fontsize=8)
+    bar.ax.tick_params(labelsize=8)
+
+
+def _contours(net: Net, survey: Survey, method: str) -> None:
+    density = pole_density(survey, method)
+    x, y = net.project(density.nodes).T.reshape(2, *density.values.shape)
+    levels = MaxNLocator(8, steps=[1, 2, 2.5, 5, 10]).tick_values(0, max(density.values.max(), 1e-9))
+    greys = ListedColormap(colormaps["Greys"](np.linspace(0, 0.72, len(levels) - 1)))
+    filled = net.ax.contourf(x, y, density.values, levels, cmap=greys, transform=net.ax.transAxes, zorder=1)
+    _colour_bar(net.ax, filled, f"{method.capitalize()} density ({density.unit})", 1.13)
+
+
+def _classes(survey: Survey, sets: JointSets | None, colour_by: str | None) -> tuple[list[str], IntArray]:
+    """Return the names of the classes to colour by, and each joint's class, or −1."""
+    if colour_by is None:
+        return (
+            ([f"{item.name}: {item.mean}" for item in sets.sets], sets.membership)
+            if sets
+            else ([], np.full(len(survey), -1))
+        )
+    values, index, counts = np.unique(survey.column(colour_by).astype(str), return_inverse=True, return_counts=True)
+    kept = [i for i in np.argsort(-counts, kind="stable") if not is_blank(values[i])][:MOST_CLASSES]
+    rank = np.full(len(values), -1)
+    rank[kept] = np.arange(len(kept))
+    return [str(values[i]) for i in kept], rank[index]
+
+
+def _by_number(net: Net, survey: Survey, name: str, shown: IntArray) -> bool:
+    """Colour the poles on a scale if the column holds many different numbers, and say whether it did."""
+    cells = survey.column(name)[shown]
+    values = np.array([number(cell) for cell in cells])
+    known = np.isfinite(values)
+    if len(set(values[known])) <= MOST_CLASSES or not all(map(is_blank, cells[~known])):
+        return False
+    places = net.project(survey.normals.take(shown[known]))
+    dots = net.ax.scatter(
+        *places.T, c=values[known], s=14, transform=net.ax.transAxes, clip_on=False, zorder=3, rasterized=True
+    )
+    net.points(survey.normals.take(shown[~known]), marker="+", color=GREY)
+    _colour_bar(net.ax, dots, literal(name), -0.16)
+    return True
+
+
+def stereonet(
+    survey: Survey,
+    *,
+    sets: JointSets | None = None,
+    colour_by: str | None = None,
+    contours: str | None = "fisher",
+    poles: bool = True,
+    great_circles: bool = False,
+    intersections: bool = False,
+    cones: bool = True,
+    projection: str = "equal-area",
+    ax: Axes | None = None,
+) -> Axes:
+    """Draw a survey's poles, coloured by set or by a column, over "fisher", "schmidt" or "kamb" contours.
+
+    With `sets`, it adds each mean, its great circle and its cones.
+    """
+    net, entries = Net(ax, projection), []
+    shown, notes = _some(len(survey), MOST_POINTS), [f"{len(survey):,} poles"]
+    if contours:
+        _contours(net, survey, contours)
+    if intersections:
+        found, sampled = intersection_lines(survey, MOST_POINTS)
+        entries.append(
+            (net.points(found, marker=".", markersize=1.5, color=GREY), "intersections" + " (a sample)" * sampled)
+        )
+    scaled = poles and colour_by is not None and _by_number(net, survey, colour_by, shown)
+    names, classes = ([], np.full(len(survey), -1)) if scaled else _classes(survey, sets, colour_by)
+    circles = _some(len(survey), MOST_CIRCLES if great_circles else 0)
+    rest = "poles" if not names else "unassigned" if colour_by is None else "other or blank"
+    for index, name in (*enumerate(names), (-1, rest)):
+        tint, members, handle = colour(index) if index >= 0 else "#555555", classes == index, None
+        if members[circles].any():
+            planes = [survey.plane(joint) for joint in circles[members[circles]]]
+            handle = net.great_circles(planes, color=tint, linewidth=0.4, alpha=0.6)
+        if poles and not scaled and members.any():
+            marker, edge = (MARKERS[index % len(MARKERS)], 0.25) if index >= 0 else ("+", 0.7)
+            style = {"marker": marker, "markeredgewidth": edge, "markeredgecolor": "white" if index >= 0 else tint}
+            handle = net.points(
+                survey.normals.take(shown[members[shown]]),
+                color=tint,
+                markersize=4 if len(shown) < 1500 else 2.2,
+                **style,
+            )
+        if handle is not None and (index < MOST_CLASSES):
+            entries.append((handle, f"{literal(name, 34)} (n = {members.sum():,})"))
+    if sets is not None and sets.sets:
+        entries += _means(net, sets, cones, coloured=colour_by is None)
+    notes += [f"{len(shown):,} drawn"] * (poles and len(shown) < len(survey))
+    notes += [f"{len(circles):,} great circles drawn"] * (0 < len(circles) < len(survey))
+    notes += ["Terzaghi weights"] * (survey.terzaghi is not None)
+    net.ax.set_title(f"{', '.join(notes)}; lower hemisphere, {net.projection.replace('-', ' ')}", fontsize=9, pad=24)
+    legend(net.ax, entries, below=0.09, columns=3, title=None if scaled or colour_by is None else literal(colour_by))
+    return net.ax
+
+
+def _means(net: Net, sets: JointSets, cones: bool, coloured: bool) -> list[tuple[Any, str]]:
+    kinds = {}
+    for index, item in enumerate(sets.sets):
+        tint, pole = colour(index) if coloured else INK, item.mean.pole.vector
+        kinds["mean plane"] = net.great_circles([item.mean], color=tint, linewidth=1.4, zorder=4)
+        kinds["mean pole"] = net.points(pole, marker="*", markersize=11, color="white", markeredgecolor=INK, zorder=8)
+        x, y = net.project(pole)[0]
+        offset = (9 if x < 0.5 else -9, 10 if y < 0.5 else -10)
+        net.label(
+            pole, literal(item.name, 14), offset, ha="left" if x < 0.5 else "right", weight="bold", path_effects=HALO
+        )
+        for name, angle, dashes in (
+            ("confidence", item.confidence_cone, "-"),
+            ("variability", item.variability_cone, "--"),
+        ):
+            if cones and angle is not None:
+                kinds[f"95% {name} cone"] = net.curves(
+                    [cone(pole, angle)], color=INK, linestyle=dashes, linewidth=0.7, zorder=5
+                )
+    return [(handle, name) for name, handle in kinds.items()]
+
+
+def rose(survey: Survey, *, strikes: bool = True, ax: Axes | None = None) -> Axes:
+    """Draw the weighted share of strikes, or of dip directions, in classes of 10°."""
+    polar = cast(PolarAxes, axes(ax, (5.6, 5.8), projection="polar"))
+    tilted = survey.dip > 0
+    angles = (survey.dip_direction[tilted] - 90) % 180 if strikes else survey.dip_direction[tilted]
+    totals = np.bincount((angles // 10).astype(int), survey.weights[tilted], minlength=18 if strikes else 36)
+    shares = np.tile(100 * totals / max(totals.sum(), 1e-300), 2 if strikes else 1)
+    polar.set_theta_zero_location("N")
+    polar.set_theta_direction(-1)
+    polar.bar(
+        np.radians(np.arange(5, 360, 10)),
+        shares,
+        np.radians(10),
+        color=BLUE,
+        edgecolor="white",
+        linewidth=0.5,
+        zorder=2,
+    )
+    polar.set_thetagrids(range(0, 360, 30), [f"{angle:03d}" for angle in range(0, 360, 30)], fontsize=8)
+    polar.yaxis.set_major_locator(MaxNLocator(4))
+    polar.yaxis.set_major_formatter("{x:g}%")
+    polar.tick_params(axis="y", labelsize=8)
+    polar.set_rlabel_position(10 * np.argmin(shares + np.roll(shares, 1) + np.roll(shares, -1)) + 5)
+    polar.set_title(
+        f"{'Strikes' if strikes else 'Dip directions'} of {tilted.sum():,} joints, share in each 10°", fontsize=9
+    )
+    return polar
+
+
+def kinematics(
+    survey: Survey, found: Kinematics, mode: str = "wedge", *, projection: str = "equal-area", ax: Axes | None = None
+) -> Axes:
+    """Draw one mode's construction, its shaded zone, and the poles or intersections that it counts."""
+    mode = mode.replace("-", "_")
+    if mode not in MODES:
+        raise InputError(f"mode: {mode!r} is not a choice. Use {', '.join(MODES)}.")
+    net, rules, count = Net(ax, projection, (6.2, 6.4)), found.rules, getattr(found, mode)
+    face, friction = found.face, found.friction
+    entries = [(net.great_circles([face], color=INK, linewidth=1.8, zorder=5), f"face {face}")]
+    if mode in POLE_MODES:
+        shown = _some(len(survey), MOST_POINTS)
+        points, sampled = survey.normals.take(shown), len(shown) < len(survey)
+        critical = getattr(rules, mode)(survey)[shown]
+    else:
+        points, sampled = intersection_lines(survey, MOST_POINTS)
+        critical = rules.lines(*(points.dot(axis) for axis in rules.axes))[mode]
+    zones = [(mode, ORANGE, "critical zone")] + [
+        ("secondary", YELLOW, f"secondary zone: {found.wedge_secondary.critical:,}")
+    ] * (mode == "wedge")
+    for zone, tint, name in zones:
+        entries += [
+            (patch, name)
+            for patch in [net.shade(outline, color=tint, alpha=0.5, gid=zone) for outline in rules.zones(zone)][:1]
+        ]
+
+    guides: dict[str, Any] = {"color": BLUE, "linewidth": 1.2, "zorder": 5}
+    if mode == "planar":
+        turn = np.linspace(-90, 90, 361)
+        envelope = line_vector(90 - apparent_dip(face.dip, 0, turn), face.dip_direction + 180 + turn)
+        entries.append((net.curves([envelope], color=GREEN, linewidth=1.4, zorder=5), "daylight envelope"))
+    if mode == "flexural_toppling":
+        slip = Plane(max(face.dip - friction, 0), face.dip_direction)
+        entries.append((net.great_circles([slip], **guides), f"slip limit {slip}"))
+    elif mode == "direct_toppling":
+        entries.append((net.curves([cone(-UP, face.dip)], **guides), f"cone of the face, {face.dip:g}°"))
+    else:
+        ring = cone(-UP, 90 - friction if mode == "wedge" else friction)
+        entries.append((net.curves([ring], **guides), f"friction cone, φ {friction:g}°"))
+    if mode != "wedge" or found.limit_wedges:
+        towards = face.dip_direction + 180 * (mode not in ("wedge", "flexural_toppling"))
+        limits = [line_vector([0, 90], towards + side * found.lateral_limit) for side in (-1, 1)]
+        entries.append(
+            (
+                net.curves(limits, color=INK, linestyle="--", linewidth=0.9, zorder=5),
+                f"lateral limits ±{found.lateral_limit:g}°",
+            )
+        )
+
+    what, size = ("poles" if mode in POLE_MODES else "intersections"), 3 if len(critical) < 1500 else 1.3
+    style = {"markersize": size, "markeredgewidth": 0, "zorder": 3}
+    entries.append(
+        (net.points(points.take(~critical), color=GREY, gid="other points", **style), what + " (a sample)" * sampled)
+    )
+    entries.append(
+        (net.points(points.take(critical), color="#8A2B00", marker="s", gid="critical points", **style), "critical")
+    )
+    net.ax.set_title(
+        f"{MODES[mode].capitalize()}\n{count.critical:,} of {count.total:,} {what} ({100 * count.share:.3g}%)",
+        fontsize=9,
+        pad=20,
+    )
+    legend(net.ax, entries, below=0.09, columns=2, markerscale=4 / size)
+    return net.ax
+
+
+def face_scan(scan: FaceScan, mode: str = "wedge", *, ax: Axes | None = None) -> Axes:
+    """Draw one mode's critical share against the face's direction and dip, with the steepest face that is safe in all modes."""
+    if mode not in scan.shares:
+        raise InputError(f"mode: {mode!r} is not a choice. Use {', '.join(scan.shares)}.")
+    chart = axes(ax)
+    directions, shares = np.append(scan.directions, 360), 100 * np.vstack([scan.shares[mode], scan.shares[mode][:1]]).T
+    levels = MaxNLocator(8).tick_values(0, max(shares.max(), 0.1))
+    filled = chart.contourf(directions, scan.dips, shares, np.maximum(levels, 1e-9), cmap="Blues")
+    chart.figure.colorbar(filled, ax=chart, format="%.3g", ticks=levels[1:]).set_label("critical share (%)")
+    (line,) = chart.plot(directions, np.append(scan.steepest_safe, scan.steepest_safe[0]), color=RED, linewidth=1.8)
+    chart.set(xticks=range(0, 361, 45), ylim=(0, 90), xlabel="face dip direction (°)", ylabel="face dip (°)")
+    chart.set_title(f"{MODES[mode].capitalize()}, φ {scan.friction:g}°", fontsize=10)
+    allowed = f"no mode over {100 * scan.tolerated:g}%" if scan.tolerated else "nothing critical in any mode"
+    legend(chart, [(line, f"steepest face with {allowed}")], below=0.2)
+    return chart

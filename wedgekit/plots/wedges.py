@@ -1,0 +1,125 @@
+"""One wedge: its stereonet construction, and the solid within its slope."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.patches import Patch
+from matplotlib.ticker import MaxNLocator
+
+from wedgekit.geometry.angles import normal_section, numbered_lines
+from wedgekit.geometry.arrays import cosd, sind
+from wedgekit.geometry.orientation import Plane
+from wedgekit.stability.solutions.result import show_factor
+from wedgekit.stability.solutions.wedge import WedgeResult
+
+from .net import Net
+from .scene import wedge_scene
+from .stereonets import HALO
+from .style import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, RED, ROCK, axes, legend
+
+_LINES = {1: "a and face", 2: "b and face", 3: "a and upper", 4: "b and upper", 5: "a and b"}
+
+
+def construction(result: WedgeResult, *, projection: str = "equal-area", ax: Axes | None = None) -> Axes:
+    """Draw the planes, lines 1 to 5, the great circle normal to line 5, and β, ξ and ω along it."""
+    net, case = Net(ax, projection, (7.2, 4.8)), result.case
+    planes = [
+        ("joint a", case.joints.a.orientation, BLUE, "-"),
+        ("joint b", case.joints.b.orientation, GREEN, "-"),
+        ("face", case.slope.face, INK, "-"),
+        ("upper", case.slope.upper, GREY, "--"),
+    ]
+    if case.crack is not None:
+        planes.append(("crack", case.crack.orientation, PURPLE, "-."))
+    if result.block is not None:
+        planes.append(("normal to 5", Plane.from_normal(result.block.apex), INK, ":"))
+    entries = [
+        (net.great_circles([plane], color=tint, linestyle=dashes, linewidth=1.4), f"{name}: {plane}")
+        for name, plane, tint, dashes in planes
+    ]
+    if result.block is not None:
+        lines, (up, along_a, _) = numbered_lines(result.block), normal_section(result.block)
+        side = up.cross(lines[5])
+        side = side * np.sign(
+            (along_a - result.block.inward_a * 1e-3).dot(side) * np.sign(result.angles["omega_a"] or -1)
+        )
+        omega_a, omega_b = result.angles["omega_a"], result.angles["omega_b"]
+        middle = (omega_a - omega_b) / 2
+        # Angles run from the upward direction toward joint a. Each arc is set off a little, to keep them apart.
+        arcs = [
+            ("ωa", "omega_a", 0, omega_a, BLUE, 4),
+            ("ωb", "omega_b", 0, -omega_b, GREEN, 4 if min(omega_a, omega_b) > 0 else 20),
+            ("ξ", "xi", omega_a, -omega_b, RED, 12),
+            ("β", "beta", middle, np.copysign(90, middle), ORANGE, -5 if lines[5].z > -0.85 else 28),
+        ]
+        for symbol, key, start, end, tint, shift in arcs:
+            turn = np.linspace(start, end, 41)
+            arc = -(up * cosd(turn) + side * sind(turn)) * cosd(shift) + lines[5] * sind(shift)
+            entries.append(
+                (
+                    net.curves([arc], color=tint, linewidth=3, solid_capstyle="butt"),
+                    f"{symbol} = {result.angles[key]:.1f}°",
+                )
+            )
+            net.label(arc.take(slice(20, 21)), symbol, weight="bold", path_effects=HALO)
+        for number, line in lines.items():
+            net.label(
+                line,
+                str(number),
+                fontsize=7.5,
+                bbox={"boxstyle": "circle,pad=0.18", "fc": "white", "ec": INK, "lw": 0.7},
+            )
+            entries.append(
+                (Patch(visible=False), f"{number}: {_LINES[number]}" + f", {result.intersection}" * (number == 5))
+            )
+    net.ax.set_title(
+        f"Lower hemisphere, {net.projection.replace('-', ' ')}" + "; no wedge" * (result.block is None),
+        fontsize=9,
+        pad=22,
+    )
+    legend(net.ax, entries, bbox_to_anchor=(1.12, 0.5), loc="center left")
+    return net.ax
+
+
+def wedge_3d(result: WedgeResult, *, ax: Axes | None = None) -> Axes:
+    """Draw the wedge in its slope, to scale. Give 3D axes, if any."""
+    from mpl_toolkits.mplot3d.art3d import Poly3DCollection
+
+    scene, drawn_on = wedge_scene(result), axes(ax, (7, 6), projection="3d")
+    view: Any = drawn_on
+    view.computed_zorder = False
+    for polygon in scene["slope"]:
+        view.add_collection3d(
+            Poly3DCollection([polygon["points"]], facecolor=ROCK, edgecolor=GREY, alpha=0.6, linewidth=0.6)
+        )
+    names = {"slope": ROCK}
+    for face in scene["faces"]:
+        outer = face["name"] == "wedge"
+        view.add_collection3d(
+            Poly3DCollection([face["points"]], facecolor=face["colour"], alpha=0.25 if outer else 0.7)
+        )
+        view.plot(*np.vstack([face["points"], face["points"][:1]]).T, color=INK, linewidth=0.8, zorder=5)
+        names[face["name"]] = face["colour"]
+    entries: list[tuple[object, str]] = [(Patch(color=tint, alpha=0.7), name) for name, tint in names.items()]
+    drawn = [
+        view.plot(*anchor["points"].T, color=RED, linewidth=2.2, marker="s", markevery=[0], zorder=6)[0]
+        for anchor in scene["anchors"]
+    ]
+    entries += [(line, "anchor (direction only)") for line in drawn[:1]]
+    points = np.vstack([item["points"] for key in ("slope", "faces", "anchors") for item in scene[key]])
+    low, high = points.min(axis=0), points.max(axis=0)
+    view.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), zlim=(low[2], high[2]))
+    view.set_box_aspect(high - low, zoom=0.88)
+    for axis, name in zip((view.xaxis, view.yaxis, view.zaxis), ("east", "north", "up"), strict=True):
+        axis.set_label_text(f"{name} ({scene['unit']})", fontsize=8)
+        axis.set_major_locator(MaxNLocator(4))
+    view.tick_params(labelsize=8)
+    view.set_proj_type("ortho")
+    view.view_init(elev=26, azim=90 - scene["direction"] + 22)
+    factor = "" if result.factor_of_safety is None else f"FS {show_factor(result.factor_of_safety, result.target)}, "
+    view.set_title(f"{factor}{result.mode}, {result.volume:,.1f} {result.units['volume']}", fontsize=9)
+    legend(view, entries, below=0.02, columns=3)
+    return drawn_on

@@ -1,0 +1,6 @@
+"""The file endings that results can be saved with."""
+
+FIGURES = (".png", ".svg", ".pdf")
+MESHES = (".stl", ".obj", ".ply", ".glb")
+TABLES = (".html", ".csv", ".json")
+ALL = (*TABLES, *FIGURES, *MESHES, ".toml")

@@ -1,0 +1,117 @@
+"""Saves any result in the form that a file's ending asks for."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any
+
+from wedgekit.cases.storage import case_text
+from wedgekit.files import PathLike, check_output, write_whole
+from wedgekit.geometry.errors import InputError
+from wedgekit.kinematics.counts import Kinematics
+from wedgekit.kinematics.scan import FaceScan
+from wedgekit.records import plain
+from wedgekit.stability.inputs.table import unknown
+from wedgekit.stability.solutions.result import Result
+from wedgekit.stability.solutions.wedge import WedgeResult
+from wedgekit.studies.anchors import Support, support
+from wedgekit.studies.back_analysis import BackAnalysis, StrengthCurve
+from wedgekit.studies.displacement import Quake
+from wedgekit.studies.findings import Analysis
+from wedgekit.studies.probability import Reliability
+from wedgekit.studies.sweeps import Sweep, Tornado
+from wedgekit.studies.verification import Verification
+from wedgekit.survey.model import Survey
+from wedgekit.survey.sets import JointSets
+
+from . import studied, surveyed
+from .endings import ALL, FIGURES, MESHES
+from .solved import result_sheet
+from .tables import Sheet
+
+_SHEETS: dict[type, Callable[[Any], Sheet]] = {
+    Result: result_sheet,
+    Analysis: surveyed.analysis_sheet,
+    Survey: surveyed.survey_sheet,
+    JointSets: surveyed.sets_sheet,
+    Kinematics: surveyed.kinematics_sheet,
+    FaceScan: surveyed.scan_sheet,
+    Sweep: studied.sweep_sheet,
+    Tornado: studied.tornado_sheet,
+    BackAnalysis: studied.back_analysis_sheet,
+    StrengthCurve: studied.strength_curve_sheet,
+    Support: studied.support_sheet,
+    Reliability: studied.reliability_sheet,
+    Quake: studied.quake_sheet,
+    Verification: studied.verification_sheet,
+}
+
+
+def sheet_of(result: Any) -> Sheet:
+    """Return the sheet of any result."""
+    for kind, make in _SHEETS.items():
+        if isinstance(result, kind):
+            return make(result)
+    raise InputError(f"{result!r:.60} is not a result with tables.")
+
+
+def _csv(result: Any, name: str | None) -> str:
+    sheet = studied.quake_sheet(result, history=True) if isinstance(result, Quake) else sheet_of(result)
+    tables = {table.name: table for table in sheet.tables}
+    if name is not None and name not in tables:
+        raise InputError(f"--table: {unknown(name, tables, 'table')}")
+    return (sheet.tables[0] if name is None else tables[name]).csv()
+
+
+def _html(result: Any, source: PathLike | None) -> str:
+    from . import page
+    from .figures import figure_of
+
+    if isinstance(result, Analysis):
+        return page.analysis_page(result, source)
+    if isinstance(result, Result):
+        needs = support(result.case) if result.kind in ("wedge", "plane") else None
+        return page.result_page(
+            result, None if needs is None else needs.verdict if needs.needed else "It needs no added support.", source
+        )
+    pictures = []
+    with suppress(InputError):  # some results have no figure
+        pictures.append(page.picture(figure_of(result), ""))
+    return page.sheet_page(sheet_of(result), pictures, source)
+
+
+def content_of(result: Any, ending: str, *, table: str | None = None, source: PathLike | None = None) -> str | bytes:
+    """Return what `save` writes for an ending."""
+    if ending in FIGURES:
+        from wedgekit.plots.style import render
+
+        from .figures import figure_of
+
+        return render(figure_of(result), ending[1:])
+    if ending in MESHES:
+        if not isinstance(result, WedgeResult):
+            raise InputError("only a wedge has a mesh. Choose a figure or a report instead.")
+        exported = result.mesh().export(file_type=ending[1:])
+        assert isinstance(exported, str | bytes)
+        return exported
+    if ending == ".toml":
+        if not hasattr(result, "case"):
+            raise InputError("this result holds no single case to save. Choose one of its blocks.")
+        return case_text(result.case)
+    if ending == ".json":
+        return json.dumps(plain(result), indent=1, allow_nan=False)
+    return _csv(result, table) if ending == ".csv" else _html(result, source)
+
+
+def save(result: Any, path: PathLike, *, table: str | None = None, source: PathLike | None = None) -> None:
+    """Write a result, whole or not at all, as its file's ending says.
+
+    .html is a report; .png, .svg and .pdf a figure; .csv the first table, or the one named by `table`;
+    .json the data; .toml the case; and .stl, .obj, .ply and .glb a wedge's mesh. A report gives the
+    checksum of the case or site file named by `source`.
+    """
+    survey = getattr(result, "survey", result)
+    inputs = [account["file"] for account in getattr(survey, "read_as", ())] + ([] if source is None else [source])
+    write_whole(path, content_of(result, check_output(path, ALL, inputs), table=table, source=source))

@@ -1,0 +1,196 @@
+"""The HTML report: one file that works offline and prints on A4."""
+
+from __future__ import annotations
+
+import base64
+import hashlib
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from itertools import zip_longest
+from typing import Any
+
+import numpy as np
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from matplotlib.figure import Figure
+
+from wedgekit import plots
+from wedgekit.cases.storage import case_text
+from wedgekit.files import MEGABYTE, PathLike, read_bytes
+from wedgekit.plots.scene import wedge_scene
+from wedgekit.plots.style import render
+from wedgekit.records import plain
+from wedgekit.stability.solutions import solve
+from wedgekit.stability.solutions.result import Result
+from wedgekit.stability.solutions.wedge import WedgeResult
+from wedgekit.studies.findings import Analysis, Blocks, CriticalBlock, Run
+from wedgekit.version import __version__
+
+from . import surveyed
+from .figures import block_figure, kinematics_figure, whole
+from .solved import result_sheet
+from .tables import Number, Sheet, Table
+
+#: These caps keep a report under 5 MB. The JSON and CSV outputs have everything.
+MOST_WEDGES, MOST_PLANES, MOST_NETS, MOST_ROWS = 36, 8, 6, 2400
+
+
+@dataclass(frozen=True)
+class Picture:
+    """A figure as a data address, and its caption."""
+
+    source: str
+    caption: str
+    wide: bool = False
+
+
+@dataclass(frozen=True)
+class Panel:
+    """One block in full: its sheet, its figure, its case file, and for a wedge the scene to turn."""
+
+    id: str
+    sheet: Sheet
+    picture: Picture
+    case: str
+    scene: dict[str, Any] | None
+
+
+@dataclass(frozen=True)
+class Section:
+    """A part of the page. Rows of its tables choose among its `panels`, if it has any."""
+
+    title: str
+    text: Sequence[str] = ()
+    pictures: Sequence[Picture] = ()
+    tables: Sequence[Table] = ()
+    panels: Sequence[Panel] = field(default_factory=tuple)
+
+
+def _address(content: bytes | str, kind: str) -> str:
+    return f"data:{kind};base64,{base64.b64encode(content.encode() if isinstance(content, str) else content).decode()}"
+
+
+def picture(figure: Figure, caption: str, *, wide: bool = False) -> Picture:
+    """Embed a figure as a small PNG."""
+    return Picture(_address(render(figure, "png", page=True), "image/png"), caption, wide)
+
+
+def _panel(name: str, result: Result) -> Panel:
+    scene = None
+    if isinstance(result, WedgeResult) and result.block is not None:
+        scene = wedge_scene(result)
+        for item in (*scene["slope"], *scene["faces"], *scene["anchors"]):
+            item["points"] = np.round(item["points"], 5)
+    caption = "Stereonet construction" if isinstance(result, WedgeResult) else "Section, to scale"
+    drawing = Picture(_address(render(block_figure(result), "svg", page=True), "image/svg+xml"), caption)
+    return Panel(
+        name, result_sheet(result), drawing, _address(case_text(result.case), "application/toml"), plain(scene)
+    )
+
+
+def _chosen(analysis: Analysis, kind: str, most: int) -> list[tuple[Run, CriticalBlock]]:
+    """Return up to `most` listed blocks: from each run and each ranking in turn, the governing run first."""
+    runs = sorted(analysis.runs, key=lambda run: run is not analysis.governing)
+    found: list[Blocks] = [getattr(run, kind) for run in runs]
+    rankings = [getattr(blocks, name) for name in ("most_support", "lowest") for blocks in found]
+    kept = set(list(dict.fromkeys(block.id for rank in zip_longest(*rankings) for block in rank if block))[:most])
+    return [
+        (run, block) for run, blocks in zip(runs, found, strict=True) for block in blocks.listed if block.id in kept
+    ]
+
+
+def _critical(analysis: Analysis, kind: str, title: str, most: int) -> list[Section]:
+    chosen, listed = _chosen(analysis, kind, most), sum(len(getattr(run, kind).listed) for run in analysis.runs)
+    if not chosen:
+        return []
+    note = "Ranked by the least active anchor that reaches the target, and by FS. Plunge and trend are the anchor's."
+    if len(chosen) < listed:
+        note += f" These are {len(chosen)} of the {listed} listed; the JSON and CSV outputs have them all."
+    table = surveyed.blocks_table(kind, title, analysis, chosen, note=note)
+    return [Section(title, tables=[table], panels=[_panel(block.id, solve(block.case)) for _, block in chosen])]
+
+
+def _cut(table: Table, most: int) -> Table:
+    note = f"{table.note} These are the first {most} of {len(table.rows):,} rows; the JSON output has them all."
+    return table if len(table.rows) <= most else Table(table.name, table.title, table.columns, table.rows[:most], note)
+
+
+def _provenance(source: PathLike | None, result: Result | None = None) -> Table:
+    rows = [("software", f"wedgekit {__version__}"), ("date", date.today().isoformat())]
+    if source is not None:
+        rows += [("input file", str(source)), ("its SHA-256", hashlib.sha256(read_bytes(source, MEGABYTE)).hexdigest())]
+    if result is not None:
+        rows.append(("SHA-256 of the case as solved", hashlib.sha256(case_text(result.case).encode()).hexdigest()))
+    return Table("record", "Software and checksums", ("what", "as"), rows)
+
+
+def analysis_page(analysis: Analysis, source: PathLike | None = None) -> str:
+    """Return the report of an analysis."""
+    survey, runs = analysis.survey, analysis.runs
+    checks = list({id(run.kinematics): run.kinematics for run in (analysis.governing, *runs)}.values())
+    nets = [
+        picture(kinematics_figure(survey, check), f"Kinematic zones of face {check.face}", wide=True)
+        for check in checks[:MOST_NETS]
+    ]
+    sets = picture(whole(plots.stereonet(survey, sets=analysis.sets)), "Poles, their density, and the sets")
+    pairs = [_cut(surveyed.set_pairs_table(analysis, run), MOST_ROWS // len(runs)) for run in runs]
+    inputs = [
+        _provenance(source),
+        *surveyed.reading_tables(survey, most=1000),
+        _cut(surveyed.site_inputs(analysis), MOST_ROWS),
+    ]
+    sections = [
+        *[Section("Faces and load cases", tables=[surveyed.comparison_table(analysis)])] * (len(runs) > 1),
+        Section("Inputs", tables=inputs),
+        Section("Joint sets", pictures=[sets], tables=[surveyed.sets_table(analysis.sets)]),
+        Section(
+            "Kinematics",
+            [f"Nets are drawn for {MOST_NETS} of the faces."] * (len(checks) > MOST_NETS),
+            nets,
+            [surveyed.kinematics_table(check) for check in checks],
+        ),
+        Section("Pairs of sets", tables=pairs),
+        *_critical(analysis, "wedges", "Critical wedges", MOST_WEDGES),
+        *_critical(analysis, "planes", "Critical plane blocks", MOST_PLANES),
+    ]
+    return _page(surveyed.analysis_sheet(analysis), sections)
+
+
+def result_page(result: Result, support: str | None, source: PathLike | None = None) -> str:
+    """Return the report of one case. `support` is a sentence on the anchor that it needs."""
+    panel = _panel("case", result)
+    sheet = panel.sheet
+    opening = Sheet(sheet.title, [*sheet.verdict, *filter(None, [support])], (), sheet.assumptions, sheet.warnings)
+    inputs, calculation = sheet.tables[-1], Sheet("", (), sheet.tables[:-1])
+    shown = Panel(panel.id, calculation, panel.picture, panel.case, panel.scene)
+    return _page(
+        opening,
+        [Section("Inputs", tables=[_provenance(source, result), inputs]), Section("Calculation", panels=[shown])],
+    )
+
+
+def sheet_page(sheet: Sheet, pictures: Sequence[Picture], source: PathLike | None = None) -> str:
+    """Return a plain report of any other result."""
+    return _page(
+        sheet,
+        [
+            Section(
+                "Results",
+                pictures=pictures,
+                tables=[*(_cut(table, MOST_ROWS) for table in sheet.tables), _provenance(source)],
+            )
+        ],
+    )
+
+
+def _page(sheet: Sheet, sections: Sequence[Section]) -> str:
+    environment = Environment(
+        loader=PackageLoader("wedgekit.report"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters["csv"] = lambda table: _address(table.csv(), "text/csv;charset=utf-8")
+    environment.tests["numeric"] = lambda item: isinstance(item, Number)
+    return environment.get_template("report.html").render(sheet=sheet, sections=sections, version=__version__)
