@@ -52,7 +52,7 @@ def show(sheet: Sheet, details: bool, opening: Sequence[str] = ()) -> None:
         for index in shown:
             grid.add_column(
                 Text(harmless(table.columns[index])),
-                justify="right" if table.numeric(index) else "left",
+                justify="right" if table.right_aligned[index] else "left",
                 overflow="fold",
             )
         for row in table.rows:

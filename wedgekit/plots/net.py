@@ -51,6 +51,10 @@ class Net:
             label = "NESW"[trend // 90] if trend % 90 == 0 else f"{trend:03d}"
             self.ax.text(x, y, label, ha="center", va="center", fontsize=8, color=INK, transform=self.ax.transAxes)
 
+    def title(self, text: str) -> None:
+        """Write above the compass labels. A fixed place spares matplotlib a slow search for one."""
+        self.ax.set_title(text, fontsize=9, y=1.06)
+
     def project(self, vectors: Vector) -> FloatArray:
         """Return the places of axes as (x, y) rows, in the coordinates of the axes."""
         east, north, up = downward(vectors).rows().reshape(-1, 3).T

@@ -62,14 +62,16 @@ def _anchors(result: WedgeResult) -> list[FloatArray]:
 
 
 def wedge_scene(result: WedgeResult) -> dict[str, Any]:
-    """Return the slope's polygons, the wedge's faces wound outward, the anchors, and the face's direction."""
-    faces = outward_faces(result.solid())
+    """Return the slope's polygons, the wedge's faces wound outward, the anchors, and a good azimuth to look from."""
+    faces, direction = outward_faces(result.solid()), result.case.slope.face.dip_direction
+    # Look from the side away from the line of intersection, so that it is not seen end on.
+    skew = -result.solid().apex.dot(line_vector(0, direction + 90))
     return {
         "slope": [{"points": polygon, "colour": ROCK} for polygon in _slope(result)],
         "faces": [
             {"points": faces[key], "name": name, "colour": tint} for key, (name, tint) in FACES.items() if key in faces
         ],
         "anchors": [{"points": line, "colour": RED} for line in _anchors(result)],
-        "direction": result.case.slope.face.dip_direction,
+        "seen_from": direction + (28 if skew < 0 else -28),
         "unit": result.units["length"],
     }

@@ -84,8 +84,8 @@ class _Section:
     def finish(self, title: str) -> Axes:
         unit = self.result.units["length"]
         self.ax.set(aspect="equal", xlabel=f"distance into the slope ({unit})", ylabel=f"height ({unit})")
-        self.ax.margins(x=0, y=0.05)
-        self.ax.set_title(title, fontsize=9)
+        self.ax.margins(x=0, y=0.07)
+        self.ax.set_title(title, fontsize=9, y=1)
         legend(self.ax, [(handle, name) for name, handle in self.entries.items()])
         return self.ax
 
@@ -157,6 +157,12 @@ def _plane(result: PlaneResult, ax: Axes | None) -> Axes:
         symbol = _SYMBOLS.get(name) or f"{kind[:-1]} {number}"
         shift = floats([0.03 * height * (name == "kv"), 0])
         drawing.arrow(start + shift, vector, f"{symbol} = {size:,.0f} {result.units['force']}", colour(index + 6))
+        # Name each arrow at its free end.
+        outward = vector / np.linalg.norm(vector) * (-1 if name in places or kind == "anchors" else 1)
+        end = start + shift + vector * (outward @ vector > 0)
+        drawing.text(
+            end, f"T{number}" if kind == "anchors" else symbol.split()[0], tuple(8 * outward + [6 * (name == "kv"), 0])
+        )
     return drawing.finish(f"{_title(result)}; arrows are not to scale")
 
 

@@ -134,7 +134,7 @@ def stereonet(
     notes += [f"{len(shown):,} drawn"] * (poles and len(shown) < len(survey))
     notes += [f"{len(circles):,} great circles drawn"] * (0 < len(circles) < len(survey))
     notes += ["Terzaghi weights"] * (survey.terzaghi is not None)
-    net.ax.set_title(f"{', '.join(notes)}; lower hemisphere, {net.projection.replace('-', ' ')}", fontsize=9, pad=24)
+    net.title(f"{', '.join(notes)}; lower hemisphere, {net.projection.replace('-', ' ')}")
     legend(net.ax, entries, below=0.09, columns=3, title=None if scaled or colour_by is None else literal(colour_by))
     return net.ax
 
@@ -247,11 +247,7 @@ def kinematics(
     entries.append(
         (net.points(points.take(critical), color="#8A2B00", marker="s", gid="critical points", **style), "critical")
     )
-    net.ax.set_title(
-        f"{MODES[mode].capitalize()}\n{count.critical:,} of {count.total:,} {what} ({100 * count.share:.3g}%)",
-        fontsize=9,
-        pad=20,
-    )
+    net.title(f"{MODES[mode].capitalize()}\n{count.critical:,} of {count.total:,} {what} ({100 * count.share:.3g}%)")
     legend(net.ax, entries, below=0.09, columns=2, markerscale=4 / size)
     return net.ax
 

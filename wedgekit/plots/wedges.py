@@ -42,18 +42,15 @@ def construction(result: WedgeResult, *, projection: str = "equal-area", ax: Axe
     ]
     if result.block is not None:
         lines, (up, along_a, _) = numbered_lines(result.block), normal_section(result.block)
-        side = up.cross(lines[5])
-        side = side * np.sign(
-            (along_a - result.block.inward_a * 1e-3).dot(side) * np.sign(result.angles["omega_a"] or -1)
-        )
+
         omega_a, omega_b = result.angles["omega_a"], result.angles["omega_b"]
-        middle = (omega_a - omega_b) / 2
+        side, middle = along_a * sind(omega_a) - result.block.inward_a * cosd(omega_a), (omega_a - omega_b) / 2
         # Angles run from the upward direction toward joint a. Each arc is set off a little, to keep them apart.
         arcs = [
             ("ωa", "omega_a", 0, omega_a, BLUE, 4),
-            ("ωb", "omega_b", 0, -omega_b, GREEN, 4 if min(omega_a, omega_b) > 0 else 20),
+            ("ωb", "omega_b", 0, -omega_b, GREEN, 4 if min(omega_a, omega_b) > 0 else 28),
             ("ξ", "xi", omega_a, -omega_b, RED, 12),
-            ("β", "beta", middle, np.copysign(90, middle), ORANGE, -5 if lines[5].z > -0.85 else 28),
+            ("β", "beta", middle, np.copysign(90, middle), ORANGE, 20),
         ]
         for symbol, key, start, end, tint, shift in arcs:
             turn = np.linspace(start, end, 41)
@@ -75,11 +72,7 @@ def construction(result: WedgeResult, *, projection: str = "equal-area", ax: Axe
             entries.append(
                 (Patch(visible=False), f"{number}: {_LINES[number]}" + f", {result.intersection}" * (number == 5))
             )
-    net.ax.set_title(
-        f"Lower hemisphere, {net.projection.replace('-', ' ')}" + "; no wedge" * (result.block is None),
-        fontsize=9,
-        pad=22,
-    )
+    net.title(f"Lower hemisphere, {net.projection.replace('-', ' ')}" + "; no wedge" * (result.block is None))
     legend(net.ax, entries, bbox_to_anchor=(1.12, 0.5), loc="center left")
     return net.ax
 
@@ -98,10 +91,10 @@ def wedge_3d(result: WedgeResult, *, ax: Axes | None = None) -> Axes:
     names = {"slope": ROCK}
     for face in scene["faces"]:
         outer = face["name"] == "wedge"
-        view.add_collection3d(
-            Poly3DCollection([face["points"]], facecolor=face["colour"], alpha=0.25 if outer else 0.7)
+        view.add_collection3d(Poly3DCollection([face["points"]], facecolor=face["colour"], alpha=0.6 if outer else 0.8))
+        view.plot(
+            *np.vstack([face["points"], face["points"][:1]]).T, color=INK, linewidth=1.2 if outer else 0.4, zorder=5
         )
-        view.plot(*np.vstack([face["points"], face["points"][:1]]).T, color=INK, linewidth=0.8, zorder=5)
         names[face["name"]] = face["colour"]
     entries: list[tuple[object, str]] = [(Patch(color=tint, alpha=0.7), name) for name, tint in names.items()]
     drawn = [
@@ -115,10 +108,11 @@ def wedge_3d(result: WedgeResult, *, ax: Axes | None = None) -> Axes:
     view.set_box_aspect(high - low, zoom=0.88)
     for axis, name in zip((view.xaxis, view.yaxis, view.zaxis), ("east", "north", "up"), strict=True):
         axis.set_label_text(f"{name} ({scene['unit']})", fontsize=8)
+        axis.labelpad = 12
         axis.set_major_locator(MaxNLocator(4))
     view.tick_params(labelsize=8)
     view.set_proj_type("ortho")
-    view.view_init(elev=26, azim=90 - scene["direction"] + 22)
+    view.view_init(elev=26, azim=90 - scene["seen_from"])
     factor = "" if result.factor_of_safety is None else f"FS {show_factor(result.factor_of_safety, result.target)}, "
     view.set_title(f"{factor}{result.mode}, {result.volume:,.1f} {result.units['volume']}", fontsize=9)
     legend(view, entries, below=0.02, columns=3)

@@ -46,7 +46,9 @@ def block_figure(result: Result) -> Figure:
     """Return a block's construction or section. Its layout is fixed, which is quicker for a report of many."""
     figure = Figure((7.0, 4.4))
     if isinstance(result, WedgeResult):
-        plots.construction(result, ax=figure.add_axes((0.06, 0.07, 0.5, 0.8), projection=projection_name("equal-area")))
+        plots.construction(
+            result, ax=figure.add_axes((0.04, 0.06, 0.54, 0.83), projection=projection_name("equal-area"))
+        )
     else:
         plots.section(result, ax=figure.add_axes((0.09, 0.12, 0.57, 0.8)))
     return figure

@@ -53,7 +53,7 @@ def cell(value: Any) -> Cell:
     if isinstance(value, bool):
         return str(value).lower()
     if isinstance(value, int | float):
-        return Number(value, f"{value:.10g}")
+        return Number(value, f"{value + 0:.10g}")
     return (
         ", ".join(str(list(item) if isinstance(item, tuple) else item) for item in value)
         if isinstance(value, tuple | list)
@@ -73,9 +73,10 @@ class Table:
     detail: bool = False
     wide: Sequence[str] = ()
 
-    def numeric(self, column: int) -> bool:
-        """Say whether a column holds only numbers and blanks."""
-        return all(isinstance(row[column], Number) or not row[column] for row in self.rows[:200])
+    @property
+    def right_aligned(self) -> list[bool]:
+        """For each column, whether it holds numbers."""
+        return [any(isinstance(item, Number) for item in column) for column in zip(*self.rows[:200], strict=True)]
 
     def csv(self) -> str:
         """Return the table as CSV, with a mark that tells Excel it is UTF-8."""

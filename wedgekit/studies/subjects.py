@@ -149,7 +149,17 @@ class EquationSubject:
         return next(quantity for pattern, quantity in _RANGES.items() if re.fullmatch(pattern, key))
 
     def unit(self, key: str) -> str:
-        return "°" if self.quantity(key).kind == "angle" else ""
+        scales = {
+            "c": "γH",
+            "q": "γH",
+            "gamma": "γw",
+            "T": "γH³" if self.name == "kou" else "γH²",
+            "z": "H",
+            "D": "H",
+            "L": "H",
+        }
+        scale = scales.get(key.partition("_")[0])
+        return "°" if self.quantity(key).kind == "angle" else f"over {scale}" if scale else ""
 
     def solve(self, values: Mapping[str, FloatArray]) -> Outcomes:
         function, symbols = EQUATIONS[self.name][0], self.symbols | dict(values)

@@ -90,7 +90,8 @@ def cluster(normals: Vector, weights: FloatArray, count: float, wanted: int | No
     if len(points) > 3000:
         points, shares = pooled(Vector.from_rows(points), shares, 60)
     starts = list(_starts(points, shares))
-    cost = 2 * np.log(max(count, 8)) / count  # four parameters for each set
+    # Schwarz charges half the log for each of the four parameters. A little less keeps small, real peaks.
+    cost = 1.8 * np.log(max(count, 8)) / count
     best, score = _Mixture(np.empty((0, 3)), np.empty(0), np.empty(0)), 0.0
 
     def with_one_more(start: FloatArray) -> tuple[_Mixture, float]:

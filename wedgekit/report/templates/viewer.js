@@ -5,7 +5,7 @@ function startViewer(canvas) {
   const pen = canvas.getContext("2d");
   const all = [...scene.slope, ...scene.faces, ...scene.anchors].flatMap((item) => item.points);
   const centre = [0, 1, 2].map((i) => (Math.min(...all.map((p) => p[i])) + Math.max(...all.map((p) => p[i]))) / 2);
-  const view = { from: scene.direction - 22, above: 26, zoom: 1 };
+  const view = { from: scene.seen_from, above: 26, zoom: 1 };
 
   // Returns the distances to the right and up on the screen, for east, north and up.
   const turned = ([east, north, up]) => {
@@ -64,7 +64,7 @@ function startViewer(canvas) {
     const faces = scene.faces.map((face) => ({ ...face, points: face.points.map(place) }));
     for (const front of [false, true]) {
       for (const face of faces.filter((face) => facesViewer(face.points) === front)) {
-        trace(face.points, "#222", 2, face.colour, face.name === "wedge" ? 0.25 : 0.7);
+        trace(face.points, "#222", front ? 3 : 1.5, face.colour, front ? 0.6 : 0.8);
       }
     }
     for (const item of scene.anchors) trace(item.points.map(place), item.colour, 6);

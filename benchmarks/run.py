@@ -1,0 +1,174 @@
+"""Runs each job beside its peer, checks that the answers agree, and prints the ratios.
+
+    python benchmarks/run.py [WORD ...]
+
+Words keep only the benchmarks whose names contain one. Exits with 1 if a target is missed or answers differ.
+"""
+
+import platform
+import subprocess
+import sys
+import sysconfig
+import tempfile
+import time
+from pathlib import Path
+
+import mplstereonet
+import numpy as np
+from mplstereonet.kinematic_analysis import WedgeSliding
+
+import wedgekit as wk
+from wedgekit.kinematics.counts import count_pairs
+from wedgekit.kinematics.rules import Rules
+from wedgekit.studies.screening import screen_wedges
+
+FACE, FRICTION = wk.Plane(75, 280), 30
+WEDGE = wk.WedgeCase(
+    slope={"face": FACE, "height": 20, "length": 40, "bench_width": 20},
+    rock={"unit_weight": 26},
+    joints={
+        "a": {"orientation": "50/230", "friction": FRICTION, "cohesion": 10},
+        "b": {"orientation": "60/335", "friction": FRICTION, "cohesion": 10},
+    },
+    random={
+        f"joints.{joint}.{key}": spread
+        for joint in "ab"
+        for key, spread in {
+            "orientation": {"distribution": "fisher", "k": 50},
+            "friction": {"distribution": "normal", "sd": 3},
+            "cohesion": {"distribution": "normal", "sd": 2},
+        }.items()
+    },
+)
+
+
+def timed(job, repeats=5):
+    """Return the shortest of several times, and the answer."""
+    times = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        answer = job()
+        times.append(time.perf_counter() - start)
+    return min(times), answer
+
+
+def synthetic_survey(count):
+    """Three loose sets and a fifth of scatter, not rounded, so that no pair is a tie."""
+    random = np.random.default_rng(1)
+    means = np.array([wk.Plane.parse(text).normal.rows() for text in ("80/320", "10/115", "85/210")] + [[0, 0, 0]])
+    normals = means[random.choice(4, count, p=[0.4, 0.25, 0.15, 0.2])] + 0.2 * random.normal(size=(count, 3))
+    east, north, up = (normals * np.sign(normals[:, 2:])).T
+    return wk.Survey.from_arrays(np.degrees(np.arctan2(np.hypot(east, north), up)), np.degrees(np.arctan2(east, north)) % 360)
+
+
+def all_pairs():
+    survey = synthetic_survey(3000)
+    first, second = np.triu_indices(len(survey), 1)
+    strike = survey.dip_direction - 90
+    angles = strike[first], survey.dip[first], strike[second], survey.dip[second]
+
+    def peer(friction=FRICTION):
+        plunge, bearing = mplstereonet.plane_intersection(*angles)
+        return [int(zone.sum()) for zone in WedgeSliding(FACE.dip_direction - 90, FACE.dip, friction).check_failure(bearing, plunge)]
+
+    theirs, zones = timed(peer, 3)
+    ours, counts = timed(lambda: count_pairs(survey.normals, Rules(FACE, FRICTION), toppling=False))
+    # The peer has a tolerance of its own at the edges of a zone.
+    agree = abs(counts["wedge"] - zones[0]) <= 2 and abs(counts["secondary"] - zones[1]) <= 2
+    yield "wedge kinematics, all pairs of 3,000 joints", ours, theirs, ("faster", 30), agree
+    ours, found = timed(lambda: screen_wedges(survey.normals, [np.arange(len(survey))], {(0, 0): WEDGE}))
+    # Under level ground, a wedge forms exactly where the line daylights.
+    yield "geometry, mode and FS of those pairs", ours, theirs, ("faster", 5), abs(found.counts[0, 0]["formed"] - peer(1e-9)[0]) <= 2
+
+
+def contours():
+    survey = synthetic_survey(100_000)
+    theirs, (lon, lat, peer) = timed(lambda: mplstereonet.density_grid(survey.dip_direction - 90, survey.dip.copy()), 1)
+    poles, exact = survey.normals.rows().T, {"fisher": [], "schmidt": []}
+    for nodes in wk.pole_density(survey).nodes.rows():
+        gap = 1 - np.abs(nodes @ poles)
+        exact["fisher"].append(100 * np.exp(-100 * gap).mean(axis=1))
+        exact["schmidt"].append(100 * (gap <= 0.01).mean(axis=1))
+    peak = wk.Line(*(angle.item() for angle in mplstereonet.geographic2plunge_bearing(lon.flat[peer.argmax()], lat.flat[peer.argmax()])))
+    for method, counted in exact.items():
+        ours, found = timed(lambda method=method: wk.pole_density(survey, method))
+        error = np.abs(found.values - counted).max() / np.max(counted)
+        # The peer's kernel is far narrower, so only the place of the peak can be compared with it.
+        same_peak = abs(found.nodes.dot(peak.vector).flat[found.values.argmax()]) > np.cos(np.radians(10))
+        name = f"{method} contours of 100,000 poles (off by {100 * error:.2f}% of the peak)"
+        yield name, ours, theirs, ("faster", 30), error < 0.01 and same_peak
+
+
+def samples():
+    theirs, _ = timed(lambda: np.random.default_rng(0).standard_normal(10_000_000))
+    found = {}
+    for method in ("monte-carlo", "lhs"):
+        found[method] = timed(lambda method=method: wk.reliability(WEDGE, method, samples=1_000_000))
+    one, other = (result.probability_of_failure for _, result in found.values())
+    for method, (ours, _) in found.items():
+        yield f"a million wedge samples, {method}", ours, theirs, ("as long", 8), abs(one - other) < 0.003
+
+
+def start_up():
+    def run(*command):
+        return subprocess.run(command, capture_output=True, encoding="utf-8", check=True).stdout
+
+    theirs, _ = timed(lambda: run(sys.executable, "-c", "import numpy"), 10)
+    program = Path(sysconfig.get_path("scripts"), "wedgekit")
+    ours, text = timed(lambda: run(program, *"wedge 45/141 45/219 --face 70/180 --height 10 --friction 35".split()), 10)
+    yield "`wedgekit wedge` as a whole process", ours, theirs, ("as long", 5), "1.006" in text
+
+
+def reading():
+    times = []
+    with tempfile.TemporaryDirectory() as folder:
+        for count in (100_000, 1_000_000):
+            survey, path = synthetic_survey(count), Path(folder, "cloud.csv")
+            np.savetxt(path, np.column_stack([survey.dip, survey.dip_direction]), "%.2f", ",", header="dip,dip direction", comments="")
+            seconds, found = timed(lambda path=path: wk.pole_density(wk.read_survey(path)), 2)
+            times.append(seconds)
+    agree = np.allclose(found.values, wk.pole_density(survey).values, atol=0.02)
+    yield "reading to contours: a million rows beside 100,000", times[1], times[0], ("as long", 13), agree
+
+
+def large_job(name):
+    """Run in a process of its own, and print its peak memory in MB."""
+    if name == "pairs":
+        found = wk.analyze(synthetic_survey(20_000), face=FACE, height=20, friction=FRICTION)
+        assert found.wedges.pairs > 199_900_000
+    else:
+        assert wk.reliability(WEDGE, "monte-carlo", samples=100_000_000).samples == 100_000_000
+    # VmHWM starts afresh in a new program, where getrusage would carry over the parent's peak.
+    status = dict(line.split(":", 1) for line in Path("/proc/self/status").read_text().splitlines())
+    print(int(status["VmHWM"].split()[0]) * 1024 / 1e6)
+
+
+def memory():
+    if sys.platform != "linux":
+        print("| memory | is measured on Linux only | | | | |")
+        return
+    for job, name in (("pairs", "`analyze`, 20,000 joints"), ("samples", "100 million samples")):
+        seconds, peak = timed(lambda job=job: float(subprocess.check_output([sys.executable, __file__, "--large", job])), 1)
+        yield f"peak memory: {name}", seconds, None, ("MB", 500, peak), True
+
+
+def main(words):
+    print(f"Python {platform.python_version()}, NumPy {np.__version__}, {platform.machine()}\n")
+    print("| job | wedgekit | peer | measured | target | result |\n|---|---|---|---|---|---|")
+    good = True
+    for benchmark in (all_pairs, contours, samples, start_up, reading, memory):
+        if words and not any(word in benchmark.__name__ for word in words):
+            continue
+        for name, ours, theirs, (sense, target, *peak), agree in benchmark():
+            ratio = peak[0] if peak else theirs / ours if sense == "faster" else ours / theirs
+            met = ratio >= target if sense == "faster" else ratio <= target
+            unit = " MB" if peak else f"× {sense}"
+            peer = "" if theirs is None else f"{theirs:.3g} s"
+            outcome = "ANSWERS DIFFER" if not agree else "met" if met else "MISSED"
+            print(f"| {name} | {ours:.3g} s | {peer} | {ratio:.3g}{unit} | {target}{unit} | {outcome} |", flush=True)
+            good &= bool(met and agree)
+    return 0 if good else 1
+
+
+if __name__ == "__main__":
+    sys.exit(large_job(sys.argv[2]) if sys.argv[1:2] == ["--large"] else main(sys.argv[1:]))
