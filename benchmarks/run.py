@@ -58,7 +58,9 @@ def synthetic_survey(count):
     means = np.array([wk.Plane.parse(text).normal.rows() for text in ("80/320", "10/115", "85/210")] + [[0, 0, 0]])
     normals = means[random.choice(4, count, p=[0.4, 0.25, 0.15, 0.2])] + 0.2 * random.normal(size=(count, 3))
     east, north, up = (normals * np.sign(normals[:, 2:])).T
-    return wk.Survey.from_arrays(np.degrees(np.arctan2(np.hypot(east, north), up)), np.degrees(np.arctan2(east, north)) % 360)
+    return wk.Survey.from_arrays(
+        np.degrees(np.arctan2(np.hypot(east, north), up)), np.degrees(np.arctan2(east, north)) % 360
+    )
 
 
 def all_pairs():
@@ -69,7 +71,10 @@ def all_pairs():
 
     def peer(friction=FRICTION):
         plunge, bearing = mplstereonet.plane_intersection(*angles)
-        return [int(zone.sum()) for zone in WedgeSliding(FACE.dip_direction - 90, FACE.dip, friction).check_failure(bearing, plunge)]
+        return [
+            int(zone.sum())
+            for zone in WedgeSliding(FACE.dip_direction - 90, FACE.dip, friction).check_failure(bearing, plunge)
+        ]
 
     theirs, zones = timed(peer, 3)
     ours, counts = timed(lambda: count_pairs(survey.normals, Rules(FACE, FRICTION), toppling=False))
@@ -78,7 +83,13 @@ def all_pairs():
     yield "wedge kinematics, all pairs of 3,000 joints", ours, theirs, ("faster", 30), agree
     ours, found = timed(lambda: screen_wedges(survey.normals, [np.arange(len(survey))], {(0, 0): WEDGE}))
     # Under level ground, a wedge forms exactly where the line daylights.
-    yield "geometry, mode and FS of those pairs", ours, theirs, ("faster", 5), abs(found.counts[0, 0]["formed"] - peer(1e-9)[0]) <= 2
+    yield (
+        "geometry, mode and FS of those pairs",
+        ours,
+        theirs,
+        ("faster", 5),
+        abs(found.counts[0, 0]["formed"] - peer(1e-9)[0]) <= 2,
+    )
 
 
 def contours():
@@ -89,7 +100,12 @@ def contours():
         gap = 1 - np.abs(nodes @ poles)
         exact["fisher"].append(100 * np.exp(-100 * gap).mean(axis=1))
         exact["schmidt"].append(100 * (gap <= 0.01).mean(axis=1))
-    peak = wk.Line(*(angle.item() for angle in mplstereonet.geographic2plunge_bearing(lon.flat[peer.argmax()], lat.flat[peer.argmax()])))
+    peak = wk.Line(
+        *(
+            angle.item()
+            for angle in mplstereonet.geographic2plunge_bearing(lon.flat[peer.argmax()], lat.flat[peer.argmax()])
+        )
+    )
     for method, counted in exact.items():
         ours, found = timed(lambda method=method: wk.pole_density(survey, method))
         error = np.abs(found.values - counted).max() / np.max(counted)
@@ -124,7 +140,14 @@ def reading():
     with tempfile.TemporaryDirectory() as folder:
         for count in (100_000, 1_000_000):
             survey, path = synthetic_survey(count), Path(folder, "cloud.csv")
-            np.savetxt(path, np.column_stack([survey.dip, survey.dip_direction]), "%.2f", ",", header="dip,dip direction", comments="")
+            np.savetxt(
+                path,
+                np.column_stack([survey.dip, survey.dip_direction]),
+                "%.2f",
+                ",",
+                header="dip,dip direction",
+                comments="",
+            )
             seconds, found = timed(lambda path=path: wk.pole_density(wk.read_survey(path)), 2)
             times.append(seconds)
     agree = np.allclose(found.values, wk.pole_density(survey).values, atol=0.02)
@@ -148,7 +171,9 @@ def memory():
         print("| memory | is measured on Linux only | | | | |")
         return
     for job, name in (("pairs", "`analyze`, 20,000 joints"), ("samples", "100 million samples")):
-        seconds, peak = timed(lambda job=job: float(subprocess.check_output([sys.executable, __file__, "--large", job])), 1)
+        seconds, peak = timed(
+            lambda job=job: float(subprocess.check_output([sys.executable, __file__, "--large", job])), 1
+        )
         yield f"peak memory: {name}", seconds, None, ("MB", 500, peak), True
 
 

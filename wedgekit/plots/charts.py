@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from wedgekit.geometry.errors import InputError
+from wedgekit.records import plain
 from wedgekit.studies.back_analysis import StrengthCurve
 from wedgekit.studies.displacement import Quake
 from wedgekit.studies.probability import Reliability, percent
@@ -31,16 +33,33 @@ def _marks(draw: Any, target: float) -> list[tuple[Any, str]]:
     return marks + [(draw(target, color=INK, linewidth=1, linestyle="--"), f"target {target:g}")] * (target != 1)
 
 
-def sweep(found: Sweep, *, ax: Axes | None = None) -> Axes:
-    """Draw a curve for each member of the family, with FS = 1, the target, and each change of mode."""
+def _as_family(named: Mapping[str, Sweep]) -> tuple[Sweep, list[str]]:
+    first = next(iter(named.values()))
+    if any(one.by or plain(one.vary) != plain(first.vary) for one in named.values()):
+        raise InputError("sweeps drawn together must vary the same input over the same values, and have no family.")
+    factors = np.vstack([one.factor_of_safety for one in named.values()])
+    return replace(first, factor_of_safety=factors, modes=[one.modes[0] for one in named.values()]), [
+        *map(literal, named)
+    ]
+
+
+def sweep(found: Sweep | Mapping[str, Sweep], *, ax: Axes | None = None) -> Axes:
+    """Draw a curve for each member of the family, with FS = 1, the target, and each change of mode.
+
+    A dict of single sweeps is drawn as one family, under its names.
+    """
+    if isinstance(found, Sweep):
+        names = [", ".join(f"{value:.4g}" for value in values) for values in zip(*found.by.values(), strict=True)]
+    else:
+        found, names = _as_family(found)
     chart, x = axes(ax, (7.6, 4.6)), next(iter(found.vary.values()))
     count, entries, changes = len(found.modes), [], dict[str, Any]()
     for index, (factors, modes) in enumerate(zip(found.factor_of_safety, found.modes, strict=True)):
         tint = COLOURS[index] if count <= 6 else colormaps["viridis"](0.9 * index / count)
         style = {"marker": MARKERS[index % len(MARKERS)], "markersize": 3.5, "markevery": max(len(x) // 10, 1)}
         (line,) = chart.plot(x, factors, color=tint, linewidth=1.4, **style)
-        if found.by and index % -(-count // 14) == 0:
-            entries.append((line, ", ".join(f"{values[index]:.4g}" for values in found.by.values())))
+        if names and index % -(-count // 14) == 0:
+            entries.append((line, names[index]))
         for step in range(1, len(x)):
             if modes[step] != modes[step - 1]:
                 at = step - int(np.isnan(factors[step]))

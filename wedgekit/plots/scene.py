@@ -6,19 +6,19 @@ from typing import Any
 
 import numpy as np
 
-from wedgekit.geometry.arrays import FloatArray
+from wedgekit.geometry.arrays import FloatArray, atan2d
 from wedgekit.geometry.mesh import outward_faces
 from wedgekit.geometry.orientation import line_vector
 from wedgekit.stability.solutions.wedge import WedgeResult
 
-from .style import BLUE, GREEN, ORANGE, PURPLE, RED, ROCK
+from .style import BLUE, GREEN, PURPLE, RED, ROCK
 
 FACES = {
     "a": ("joint a", BLUE),
     "b": ("joint b", GREEN),
     "crack": ("crack", PURPLE),
-    "face": ("wedge", ORANGE),
-    "upper": ("wedge", ORANGE),
+    "face": ("wedge", "#FFFFFF"),
+    "upper": ("wedge", "#FFFFFF"),
 }
 
 
@@ -64,14 +64,15 @@ def _anchors(result: WedgeResult) -> list[FloatArray]:
 def wedge_scene(result: WedgeResult) -> dict[str, Any]:
     """Return the slope's polygons, the wedge's faces wound outward, the anchors, and a good azimuth to look from."""
     faces, direction = outward_faces(result.solid()), result.case.slope.face.dip_direction
-    # Look from the side away from the line of intersection, so that it is not seen end on.
-    skew = -result.solid().apex.dot(line_vector(0, direction + 90))
+    # Look from a little to one side of the line of intersection, so that both joints show.
+    out, along = (-result.solid().apex.dot(line_vector(0, direction + turn)) for turn in (0, 90))
+    skew = float(np.clip(atan2d(along, out), -40, 40))
     return {
         "slope": [{"points": polygon, "colour": ROCK} for polygon in _slope(result)],
         "faces": [
             {"points": faces[key], "name": name, "colour": tint} for key, (name, tint) in FACES.items() if key in faces
         ],
         "anchors": [{"points": line, "colour": RED} for line in _anchors(result)],
-        "seen_from": direction + (28 if skew < 0 else -28),
+        "seen_from": direction + skew + (18 if skew < 0 else -18),
         "unit": result.units["length"],
     }

@@ -125,7 +125,7 @@ def _plane(result: PlaneResult, ax: Axes | None) -> Axes:
     drawing.line([[0, 0], rear[1] if rear else foot], f"plane, dip {case.joint.dip:g}°", linewidth=2.2)
     diagrams = [[(up_dip * at, pressure) for at, pressure in result.water_pressures]] if result.water_pressures else []
     places = {
-        "water.plane": foot * 0.55,
+        "water.plane": foot * 0.33,
         "water.face": crest / 3,
         "water.upper": crest,
         "surcharge": (crest + result.polygon[2]) / 2,

@@ -46,8 +46,8 @@ def _colour_bar(ax: Any, artist: Any, label: str, left: float) -> None:
 def _contours(net: Net, survey: Survey, method: str) -> None:
     density = pole_density(survey, method)
     x, y = net.project(density.nodes).T.reshape(2, *density.values.shape)
-    levels = MaxNLocator(8, steps=[1, 2, 2.5, 5, 10]).tick_values(0, max(density.values.max(), 1e-9))
-    greys = ListedColormap(colormaps["Greys"](np.linspace(0, 0.72, len(levels) - 1)))
+    levels = MaxNLocator(16, steps=[1, 2, 5, 10]).tick_values(0, max(density.values.max(), 1e-9))
+    greys = ListedColormap(colormaps["Greys"](0.75 * np.linspace(0, 1, len(levels) - 1) ** 0.7))
     filled = net.ax.contourf(x, y, density.values, levels, cmap=greys, transform=net.ax.transAxes, zorder=1)
     _colour_bar(net.ax, filled, f"{method.capitalize()} density ({density.unit})", 1.13)
 

@@ -91,12 +91,16 @@ def wedge_3d(result: WedgeResult, *, ax: Axes | None = None) -> Axes:
     names = {"slope": ROCK}
     for face in scene["faces"]:
         outer = face["name"] == "wedge"
-        view.add_collection3d(Poly3DCollection([face["points"]], facecolor=face["colour"], alpha=0.6 if outer else 0.8))
+        view.add_collection3d(
+            Poly3DCollection([face["points"]], facecolor=face["colour"], alpha=0.25 if outer else 0.9)
+        )
         view.plot(
             *np.vstack([face["points"], face["points"][:1]]).T, color=INK, linewidth=1.2 if outer else 0.4, zorder=5
         )
         names[face["name"]] = face["colour"]
-    entries: list[tuple[object, str]] = [(Patch(color=tint, alpha=0.7), name) for name, tint in names.items()]
+    entries: list[tuple[object, str]] = [
+        (Patch(color=tint, alpha=0.7), name) for name, tint in names.items() if name != "wedge"
+    ]
     drawn = [
         view.plot(*anchor["points"].T, color=RED, linewidth=2.2, marker="s", markevery=[0], zorder=6)[0]
         for anchor in scene["anchors"]

@@ -100,7 +100,7 @@ def cluster(normals: Vector, weights: FloatArray, count: float, wanted: int | No
     if wanted is None:
         for start in starts:
             trial, gained = with_one_more(start)
-            large = trial.shares.min() >= max(3 / count, 0.02) * 0.999
+            large = trial.shares.min() >= np.clip(30 / count, 0.02, 0.035) and trial.shares.min() * count >= 4.5
             if gained - score > cost and large and trial.separate() and len(trial.k) <= MOST_SETS:
                 best, score = trial, gained
     else:

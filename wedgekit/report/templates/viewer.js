@@ -39,6 +39,7 @@ function startViewer(canvas) {
 
   function drawKeys() {
     const names = new Map(scene.faces.map((face) => [face.name, face.colour]));
+    names.delete("wedge");
     if (scene.anchors.length) names.set("anchor (direction only)", scene.anchors[0].colour);
     [...names].forEach(([name, colour], row) => {
       const y = 20 + 34 * row;
@@ -64,7 +65,7 @@ function startViewer(canvas) {
     const faces = scene.faces.map((face) => ({ ...face, points: face.points.map(place) }));
     for (const front of [false, true]) {
       for (const face of faces.filter((face) => facesViewer(face.points) === front)) {
-        trace(face.points, "#222", front ? 3 : 1.5, face.colour, front ? 0.6 : 0.8);
+        trace(face.points, "#222", front ? 3 : 1.5, face.colour, front ? 0.3 : 0.9);
       }
     }
     for (const item of scene.anchors) trace(item.points.map(place), item.colour, 6);
