@@ -104,7 +104,7 @@ class Rules:
         if toppling or self.limit_wedges:
             aligned = along_2 * cosd(self.lateral_limit) ** 2 <= out_2 * sind(self.lateral_limit) ** 2 + tie * 1e-3
             daylights = daylights & aligned if self.limit_wedges else daylights
-        slips = up_2 > length_2 * (sind(self.friction) ** 2 + _TIE)
+        slips = up_2 > length_2 * sind(self.friction + ANGLE_TIE) ** 2
         found = {
             "exists": exists,
             "wedge": daylights & slips,
@@ -112,9 +112,9 @@ class Rules:
         }
         if toppling:
             into_slope, vertical = exists & (inward > tie), exists & (out_2 + along_2 <= tie * 1e-3)
-            steep = up_2 > length_2 * (cosd(self.face.dip) ** 2 + _TIE)
+            steep = up_2 > length_2 * cosd(self.face.dip - ANGLE_TIE) ** 2
             found["direct_toppling"] = ((into_slope & aligned) | vertical) & steep
-            found["oblique_toppling"] = into_slope & ~aligned & (up_2 > length_2 * (cosd(self.friction) ** 2 + _TIE))
+            found["oblique_toppling"] = into_slope & ~aligned & (up_2 > length_2 * cosd(self.friction - ANGLE_TIE) ** 2)
         return found
 
     def zones(self, mode: str) -> list[Vector]:

@@ -133,7 +133,7 @@ def strength_curve(case: Inputs, target: float = 1.0, *, progress: Progress | No
     points = []
     for done, angle in enumerate(angles.tolist(), start=1):
         trial = loose.changed(dict.fromkeys(frictions, angle))
-        grid = np.concatenate([[0], np.geomspace(1e-1, 1e6, 8)])
+        grid = np.concatenate([[0], np.geomspace(1, 1e6, 37)])
         roots = [0.0] if ends and done == len(angles) else _crossings(trial, cohesions, grid, target)[0]
         points += [(angle, root) for root in roots[:1]]
         if progress:

@@ -70,7 +70,7 @@ def _at2(lines: list[str], header: int, match: re.Match[str]) -> tuple[FloatArra
 
 def _columns(rows: list[tuple[int, list[str]]]) -> tuple[FloatArray, float]:
     parsed = [[number(cell) for cell in cells] for _, cells in rows]
-    first = next((index for index, values in enumerate(parsed) if len(values) > 1 and not np.isnan(values).any()), None)
+    first = next((index for index, values in enumerate(parsed) if len(values) > 1 and not np.isnan(values[0])), None)
     if first is None or len(rows) - first < 2:
         raise InputError("is neither PEER AT2 nor two columns of time and acceleration. Save it as one of those.")
     for (row, cells), values in zip(rows[first:], parsed[first:], strict=True):

@@ -76,30 +76,33 @@ def read_grid(content: bytes, place: str, sheet: str | None = None, encoding: st
     hint = re.fullmatch(r'"?sep=(.)"?', lines[0])
     separator = hint[1] if hint else _separator(lines)
     grid.facts["separator"] = "spaces" if separator is None else _SEPARATORS.get(separator, separator)
+    if separator is None and sum(bool(re.search(r"\d,\d", line)) for line in lines) > len(lines) // 4:
+        grid.warnings.append(f"{place}: its commas were read as decimal commas, with spaces between the columns.")
     return grid.fill(_spaced(text) if separator is None else _delimited(text, separator, place))
 
 
 def _separator(lines: list[str]) -> str | None:
-    """Return the separator of most lines that hold numbers, or None for spaces."""
-    lines = [re.sub(r'"[^"]*"', "0", line) for line in lines if line.strip()]
-    sample = [line for line in lines if re.search(r"\d", line) and not _COMMENT.match(line)] or lines
+    """Return the separator under which most lines hold two angles, or None for spaces."""
+    sample = [re.sub(r'"[^"]*"', "0", line) for line in lines if re.search(r"\d", line) and not _COMMENT.match(line)]
 
-    def votes(separator: str) -> int:
-        rows = ([cell.strip() for cell in line.split(separator)] for line in sample if separator in line.strip(" "))
-        return sum(sum(is_angle(cell) + 2 * bool(two_angles(cell)) for cell in cells) >= 2 for cells in rows)
+    def votes(separator: str | None) -> int:
+        rows = (line.split(separator) for line in sample if separator is None or separator in line)
+        return sum(is_reading([cell.strip() for cell in cells]) for cells in rows)
 
-    tally = {separator: votes(separator) for separator in _SEPARATORS}
-    spaced = sum(sum(is_angle(cell) + 2 * bool(two_angles(cell)) for cell in line.split()) >= 2 for line in sample)
-    # A comma may be a decimal one, so it wins only where nothing else does as well.
+    tally, spaced = {separator: votes(separator) for separator in _SEPARATORS}, votes(None)
+    for separator, count in tally.items():
+        rows = ([cell.strip(' "#') for cell in line.split(separator)] for line in lines[:HEAD] if separator in line)
+        if count and 2 * count >= spaced and any(map(is_header, rows)):
+            return separator
+    # A comma may be a decimal one, so without a header it wins only where nothing else does as well.
     best = max("\t;|", key=tally.__getitem__)
     if tally[best] and 2 * tally[best] >= max(tally[","], spaced):
         return best
-    if spaced > tally[","] or (
-        spaced
-        and spaced == tally[","]
-        and not any(re.search(r",\s|\s,", line) for line in sample)
-        and all(cell.count(",") <= 1 for line in sample for cell in line.split())
-    ):
+    decimal = all(
+        "," not in cell or is_angle(cell.strip(",")) or two_angles(cell) for line in sample for cell in line.split()
+    )
+    decimal = decimal and not any(re.search(r",\s|\s,", line) for line in sample)
+    if spaced > tally[","] or (spaced and spaced == tally[","] and decimal):
         return None
     return "," if tally[","] else next((mark for mark in _SEPARATORS if any(mark in line for line in lines)), None)
 

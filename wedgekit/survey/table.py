@@ -140,16 +140,11 @@ def find_table(grid: Grid, wanted: Collection[str] = ()) -> Table:
     names, units = [] if header is None else _uncommented(grid, header), []
     if header is not None and start < len(grid.rows) and _is_units(grid.rows[start]):
         units, start = grid.rows[start], start + 1
-    if header is not None:
-        for index in range(header):
-            if (
-                index not in grid.comments
-                and len(grid.rows[index]) >= len(names)
-                and all(map(is_angle, grid.rows[index]))
-            ):
-                grid.warnings.append(
-                    f"{grid.place}, row {grid.numbers[index]}: numbers above the header were not read."
-                )
+    titles = [index for index in range(start) if index not in grid.comments and index != header]
+    if doubtful := [grid.numbers[index] for index in titles if is_reading(grid.rows[index])]:
+        grid.warnings.append(
+            f"{grid.place}, {row_list(doubtful)}: holds numbers, but was taken as a title and not read."
+        )
     kept = [i for i in range(start, len(grid.rows)) if i not in grid.comments and grid.rows[i] != names]
     rows = [grid.rows[index] for index in kept]
     aside = (

@@ -1,0 +1,55 @@
+"""Runs the commands and code of the manual, and the examples in docstrings."""
+
+import doctest
+import importlib
+import pkgutil
+import re
+import shlex
+import shutil
+import tomllib
+
+import pytest
+from helpers import ROOT
+
+import wedgekit as wk
+from wedgekit.report.studied import verification_sheet
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
+def test_the_commands_and_code_of_a_page_run_in_order(page, run, tmp_path):
+    """Each wedgekit command must succeed, and each line of a `text` block must be in what the commands above it printed."""
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    text, names, printed = page.read_text(encoding="utf-8"), {}, ""
+    for kind, code in re.findall(r"^```(\w*)\n(.*?)^```", text, re.MULTILINE | re.DOTALL):
+        if kind == "python":
+            exec(code, names)
+        elif kind == "toml":
+            assert tomllib.loads(code)
+        elif kind == "text":
+            assert [line for line in code.splitlines() if " ".join(line.split()) not in printed] == []
+        elif kind in ("sh", "powershell"):
+            printed = ""
+            for line in re.findall(r"(?:^|[/\\]|uv run )wedgekit (.*)", code, re.MULTILINE):
+                ran = run("", *shlex.split(line, comments=True))
+                assert ran.code == 0, f"{line}: {ran.err}"
+                printed += " ".join((ran.out + ran.err).split()) + " "
+    for target in re.findall(r"\]\((?!http)([^)#]+)", text):
+        assert (page.parent / target).exists(), target
+
+
+def test_the_verification_page_has_the_table_that_verify_prints():
+    lines = (ROOT / "docs" / "verification.md").read_text(encoding="utf-8").splitlines()
+    stored = [[cell.strip() for cell in line.split("|")[1:-1]] for line in lines if line.endswith("| ok |")]
+    (table,) = verification_sheet(wk.verify()).tables
+    assert [row[:4] for row in stored] == [[str(cell) for cell in row[:4]] for row in table.rows]
+    for row, fresh in zip(stored, table.rows, strict=True):
+        assert row[4] == str(fresh[4]) or abs(float(row[4]) - fresh[4].value) <= fresh[6].value
+
+
+def test_docstring_examples():
+    modules = {info.name for info in pkgutil.walk_packages(wk.__path__, "wedgekit.")} - {"wedgekit.__main__"}
+    modules |= {f"wedgekit.geometry.{path.stem}" for path in (ROOT / "geometry").glob("[a-z]*.py")}
+    results = [doctest.testmod(importlib.import_module(name)) for name in sorted(modules)]
+    assert sum(result.failed for result in results) == 0 and sum(result.attempted for result in results) >= 5
