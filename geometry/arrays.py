@@ -19,8 +19,8 @@ TIE = 1e-9
 PARALLEL = 1e-6
 
 
-def floats(values: ArrayLike) -> FloatArray:
-    """Return the values as an array of floats, without a copy where none is needed."""
+def floats(values: ArrayLike | None) -> FloatArray:
+    """Return the values as an array of floats, without a copy where none is needed. None gives NaN."""
     return np.asarray(values, dtype=np.float64)
 
 

@@ -106,6 +106,14 @@ def test_a_mass_with_no_factor_of_safety_says_why(case, mode):
     assert (result.mode, result.factor_of_safety) == (mode, None) and result.reason in result.verdict
 
 
+def test_a_slope_too_weak_for_a_factor_of_safety_still_counts_as_failing():
+    weak = changed(HIGHWALL, base__cohesion=0, base__friction=4)
+    result = wk.solve(weak)
+    assert (result.factor_of_safety, result.fails) == (None, True) and "Treat it as failing" in result.verdict
+    spread = {"base.friction": {"distribution": "uniform", "min": 0, "max": 12}}
+    assert wk.reliability(changed(weak, random=spread), samples=40).probability_of_failure == 1
+
+
 def test_layer_areas_sum_to_each_block():
     result = wk.solve(HIGHWALL)
     for name, corners in (("active", "CDEHG"), ("passive", "AEDC")):

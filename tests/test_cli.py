@@ -59,10 +59,10 @@ def files(run):
     ],
 )
 def test_each_command_prints_tables_or_strict_json_and_writes_only_its_file(line, key, run, files):
-    before, name = set(os.listdir()), line.split()[-1]
+    before, name = set(Path().iterdir()), line.split()[-1]
     found = run(f"{line} --json").json
     assert found[key] is not None and isinstance(found["warnings"], list)
-    assert set(os.listdir()) - before == {name} and Path(name).stat().st_size > 100
+    assert set(Path().iterdir()) - before == {Path(name)} and Path(name).stat().st_size > 100
     shown = run(line if line.startswith("stereonet") else line.partition(" -o")[0])
     assert shown.code == 0 and len(shown.out.splitlines()) > 2
 
@@ -163,15 +163,15 @@ def test_a_write_that_is_interrupted_leaves_the_old_file(run, files, monkeypatch
         raise KeyboardInterrupt
 
     Path("out.csv").write_text("old")
-    before = set(os.listdir())
+    before = set(Path().iterdir())
     monkeypatch.setattr(Path, "write_bytes", interrupted)
     assert run("solve wedge.toml -o out.csv").code == 130
-    assert set(os.listdir()) == before and Path("out.csv").read_text() == "old"
+    assert set(Path().iterdir()) == before and Path("out.csv").read_text() == "old"
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")
 def test_a_long_run_shows_progress_on_a_terminal_and_stops_cleanly_on_ctrl_c(run, files):
-    before, (ours, theirs) = set(os.listdir()), os.openpty()
+    before, (ours, theirs) = set(Path().iterdir()), os.openpty()
     command = [sys.executable, "-m", "wedgekit", "reliability", "wedge.toml", "--samples", "200000000", "-o", "out.png"]
     with subprocess.Popen(
         command,
@@ -186,11 +186,14 @@ def test_a_long_run_shows_progress_on_a_terminal_and_stops_cleanly_on_ctrl_c(run
         process.send_signal(signal.SIGINT)
         assert process.wait(60) == 130
     os.close(ours)
-    assert set(os.listdir()) == before
+    assert set(Path().iterdir()) == before
 
 
 def test_one_wedge_imports_nothing_slow():
-    script = f"import sys, atexit; atexit.register(lambda: print(*sys.modules)); from wedgekit.cli import main; main('wedge 45/105 70/235 {SLOPE}'.split())"
+    script = (
+        "import sys, atexit; atexit.register(lambda: print(*sys.modules)); from wedgekit.cli import main; "
+        f"main('wedge 45/105 70/235 {SLOPE}'.split())"
+    )
     loaded = subprocess.run(
         [sys.executable, "-c", script], capture_output=True, encoding="utf-8", check=True
     ).stdout.split()

@@ -19,7 +19,7 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
 def test_the_commands_and_code_of_a_page_run_in_order(page, run, tmp_path):
-    """Each wedgekit command must succeed, and each line of a `text` block must be in what the commands above it printed."""
+    """Each wedgekit command must succeed, and a `text` block must be part of what the block above it printed."""
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     text, names, printed = page.read_text(encoding="utf-8"), {}, ""
     for kind, code in re.findall(r"^```(\w*)\n(.*?)^```", text, re.MULTILINE | re.DOTALL):

@@ -46,7 +46,9 @@ LAYOUTS = {
     "semicolons and decimal commas": table("Dip;DipDir", "{comma};{dd}", "\r\n") + ";\r\n" * 300,
     "quoted decimal commas": table("Dip,DipDir", '"{comma}","{dd}"'),
     "excel hint": table("sep=;\nDip;Dip dir.", "{comma};{dd}"),
-    "tabs, title, comment, units": table("Quarry 3, north wall\n\n# by tape\nDip\tDip direction\n(deg)\t(deg)", "{dip}\t{dd}\n"),
+    "tabs, title, comment, units": table(
+        "Quarry 3, north wall\n\n# by tape\nDip\tDip direction\n(deg)\t(deg)", "{dip}\t{dd}\n"
+    ),
     "spaces": table("No  Dip (deg)  Dip Direction (deg)", " {i}   {dip}   {dd}"),
     "spaces, decimal commas": table("dip dipdir", "{comma} {dd}"),
     "bars": table("dip|dip direction", "{dip}|{dd}"),
@@ -66,17 +68,26 @@ LAYOUTS = {
     "quadrants": "N15E 45.5SE\ns35e 70sw\nN 80 E 12 N".replace("12 N", "12N"),
     "poles": table("pole trend,pole plunge", "{trend},{plunge}"),
     "normals": table("Nx,Ny,Nz", "{n.x},{n.y},{n.z}"),
-    "FieldMove": table("localityId, planeType, dip, dipAzimuth, strike, declination", "{i}, Joint, {dip}, {dd}, {strike}, 2.1"),
+    "FieldMove": table(
+        "localityId, planeType, dip, dipAzimuth, strike, declination", "{i}, Joint, {dip}, {dd}, {strike}, 2.1"
+    ),
     "Compass": table("Name,Strike,Dip,Dip_Dir,Cx,Cy,Cz,Nx,Ny,Nz", "p{i},{strike},{dip},{dd},1,2,3,{n.x},{n.y},{n.z}"),
-    "Facets": table("Index; CenterX; NormalX; NormalY; NormalZ; Dip dir.; Dip; Family ind.;", "{i}; 4; {n.x}; {n.y}; {n.z}; {dd}; {dip}; 1;"),
+    "Facets": table(
+        "Index; CenterX; NormalX; NormalY; NormalZ; Dip dir.; Dip; Family ind.;",
+        "{i}; 4; {n.x}; {n.y}; {n.z}; {dd}; {dip}; 1;",
+    ),
     "Strabo text": table("No.\tType\tTrd/Strk\tPlg/Dip\n0\tL\t10\t10", "{i}\tP\t{strike}\t{dip}"),
-    "Strabo names": table("Planar Orientation Dip,Planar Orientation Dip Direction,Linear Orientation Trend", "{dip},{dd},") + ",,15\n",
+    "Strabo names": table(
+        "Planar Orientation Dip,Planar Orientation Dip Direction,Linear Orientation Trend", "{dip},{dd},"
+    )
+    + ",,15\n",
     "televiewer": table("Depth,Azimuth,Dip\nm,deg,deg", "{i}.5,{dd},{dip}"),
     "AGS4": table(
         '"GROUP","LOCA"\n"HEADING","LOCA_ID"\n"DATA","1"\n\n"GROUP","DISC"\n"HEADING","LOCA_ID","DISC_DIP","DISC_DIR"\n'
         '"UNIT","","deg","deg"\n"TYPE","ID","X","X"',
         '"DATA","BH1","{dip}","{dd}"',
-    ) + '\n"GROUP","GEOL"\n"HEADING","A","B","C"\n"DATA","1","2","3"\n',
+    )
+    + '\n"GROUP","GEOL"\n"HEADING","A","B","C"\n"DATA","1","2","3"\n',
     "Spanish": table("Buzamiento;Dirección de buzamiento", "{comma};{dd}"),
     "Chilean": table("rumbo,manteo", "{strike},{dip}"),
     "Portuguese": table("sentido_junta;mergulho_junta", "{dd};{comma}"),
@@ -87,7 +98,7 @@ LAYOUTS = {
     "Chinese": table("倾向,倾角(°)", "{dd},{dip}"),
     "Chinese strike": table("走向,倾角", "{strike},{dip}"),
     "header repeated": table("dip,dipdir", "{dip},{dd}\ndip,dipdir"),
-}  # fmt: skip
+}
 
 
 @pytest.mark.parametrize("layout", LAYOUTS)
@@ -236,7 +247,7 @@ def test_filters_declination_and_merging(write):
     survey = wk.read_survey([one, other], where="type=joint", declination=10)
     assert (planes(survey), survey.quantity.tolist(), survey.skipped) == ([(45, 5), (30, 110)], [3, 1], [])
     assert (survey.column("aperture").tolist(), survey.column("file").tolist()) == (["", "4-8"], [str(one), str(other)])
-    with pytest.raises(wk.InputError, match="leaves no row.*fault, joint, vein"):
+    with pytest.raises(wk.InputError, match=r"leaves no row.*fault, joint, vein"):
         wk.read_survey(one, where="type=jiont")
 
 

@@ -13,7 +13,10 @@ import wedgekit as wk
 from wedgekit.survey.read import example_survey
 
 NAMES = {"bedding": "<script>alert(1)</script>", "J1": "=1+1", "J2": "$x^$", "J3": "[red]"}
-FLAGS = "--disable-gpu --disable-quic --no-first-run --disable-background-networking --disable-component-update --disable-sync"
+FLAGS = (
+    "--disable-gpu --disable-quic --no-first-run --disable-background-networking --disable-component-update "
+    "--disable-sync"
+)
 
 
 @pytest.fixture(scope="module")

@@ -169,9 +169,18 @@ def test_a_wide_wedge_tends_to_the_plane():
     loads = {"kh": 0.1, "kv": 0.05, "surcharge": 30}
     expected = fs(plane(loads=loads))
     gaps = [
-        abs(fs(wedge(slope__face="60/180", loads=loads), joints__a__dip=35, joints__b__dip=35, joints__a__dip_direction=180 - turn, joints__b__dip_direction=180 + turn) - expected)
+        abs(
+            fs(
+                wedge(slope__face="60/180", loads=loads),
+                joints__a__dip=35,
+                joints__b__dip=35,
+                joints__a__dip_direction=180 - turn,
+                joints__b__dip_direction=180 + turn,
+            )
+            - expected
+        )
         for turn in (10, 1, 0.01)
-    ]  # fmt: skip
+    ]
     assert gaps == sorted(gaps, reverse=True) and gaps[-1] < 1e-7
 
 

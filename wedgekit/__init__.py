@@ -58,7 +58,6 @@ _HOMES = {
     "survey.sets": "find_sets",
 }
 __all__ = [
-    "plots",
     "InputError",
     "Line",
     "Motion",
@@ -77,6 +76,7 @@ __all__ = [
     "find_sets",
     "load_case",
     "load_site",
+    "plots",
     "pole_density",
     "quake",
     "read_motion",

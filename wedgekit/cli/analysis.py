@@ -98,14 +98,16 @@ def analyze(
                 else f"--{next(iter(flags | tables.get('loads', {}) | tables)).replace('_', '-')}"
             )
             raise InputError(
-                f"{source}: a site file holds everything, so {stray} cannot be added. Edit the file, or use --set, as in --set faces.0.height=20."
+                f"{source}: a site file holds everything, so {stray} cannot be added. Edit the file, "
+                "or use --set, as in --set faces.0.height=20."
             )
         site = wedgekit.load_site(source)
         del reading["file"]
     else:
         if missing := [f"--{name}" for name in ("face", "height", "friction") if name not in flags]:
             raise InputError(
-                f"{', '.join(missing)}: missing. Give, for example, --face 65/185 --height 20 --friction 30, or a site file."
+                f"{', '.join(missing)}: missing. Give, for example, --face 65/185 --height 20 --friction 30, "
+                "or a site file."
             )
         site = quick_site(**flags, **tables)
     with naming(source) if source else nullcontext():

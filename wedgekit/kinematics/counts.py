@@ -117,7 +117,8 @@ def check_kinematics(
     warnings = []
     if sample is not None:
         warnings.append(
-            f"The {joints:,} joints make {pair_count(joints):,} pairs, so a sample of {sample:,} was taken (seed {seed}). "
+            f"The {joints:,} joints make {pair_count(joints):,} pairs, "
+            f"so a sample of {sample:,} was taken (seed {seed}). "
             "Counts of pairs are those in the sample, and rarer, worse wedges may lie outside it. "
             "Pass --all-pairs to take them all."
         )

@@ -56,7 +56,11 @@ def sweep(found: Sweep | Mapping[str, Sweep], *, ax: Axes | None = None) -> Axes
     count, entries, changes = len(found.modes), [], dict[str, Any]()
     for index, (factors, modes) in enumerate(zip(found.factor_of_safety, found.modes, strict=True)):
         tint = COLOURS[index] if count <= 6 else colormaps["viridis"](0.9 * index / count)
-        style = {"marker": MARKERS[index % len(MARKERS)], "markersize": 3.5, "markevery": max(len(x) // 10, 1)}
+        style: dict[str, Any] = {
+            "marker": MARKERS[index % len(MARKERS)],
+            "markersize": 3.5,
+            "markevery": max(len(x) // 10, 1),
+        }
         (line,) = chart.plot(x, factors, color=tint, linewidth=1.4, **style)
         if names and index % -(-count // 14) == 0:
             entries.append((line, names[index]))
@@ -155,7 +159,10 @@ def histogram(found: Reliability, *, ax: Axes | None = None) -> Axes:
     chart.bar(shown * width, shares[shown], width, align="edge", color=np.where(shown * width < 1 - 1e-9, RED, BLUE))
     chart.axvline(1, color=INK, linewidth=1)
     chart.set(xlabel="factor of safety", ylabel=f"share of samples in each {width:g} (%)")
-    title = f"Probability of failure {'under ' * found.is_upper_bound}{percent(found.probability_of_failure)}; {found.samples:,} samples"
+    title = (
+        f"Probability of failure {'under ' * found.is_upper_bound}{percent(found.probability_of_failure)}; "
+        f"{found.samples:,} samples"
+    )
     hidden = found.samples - int(counts.sum())
     chart.set_title(title + f"\n{hidden:,} have no FS, or one over 10" * bool(hidden), fontsize=10)
     return chart

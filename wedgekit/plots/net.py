@@ -16,7 +16,7 @@ from wedgekit.geometry.arrays import UP, FloatArray, Vector, floats
 from wedgekit.geometry.errors import InputError
 from wedgekit.geometry.orientation import Plane, cone, downward, line_vector
 
-from .style import INK, axes
+from .style import INK, axes, styled
 
 PROJECTIONS = {"equal-area": "equal_area_stereonet", "equal-angle": "equal_angle_stereonet"}
 
@@ -64,13 +64,7 @@ class Net:
     def points(self, vectors: Vector, **style: Any) -> Any:
         """Mark axes."""
         places = self.project(vectors)
-        style = {
-            "linestyle": "none",
-            "marker": "o",
-            "markersize": 3,
-            "clip_on": False,
-            "rasterized": len(places) > 500,
-        } | style
+        style = styled(style, linestyle="none", marker="o", markersize=3, clip_on=False, rasterized=len(places) > 500)
         return self.ax.plot(*places.T, transform=self.ax.transAxes, **style)[0]
 
     def curves(self, paths: list[Vector], **style: Any) -> Any:
@@ -80,7 +74,7 @@ class Net:
             level = Vector(path.x, path.y, np.where(np.abs(path.z) < 1e-12, 0.0, path.z))
             crossings = np.flatnonzero(np.diff(np.broadcast_to(level.z > 0, level.rows().shape[:-1]))) + 1
             parts += [np.insert(self.project(level), crossings, np.nan, axis=0), np.full((1, 2), np.nan)]
-        return self.ax.plot(*np.concatenate(parts).T, transform=self.ax.transAxes, **({"clip_on": False} | style))[0]
+        return self.ax.plot(*np.concatenate(parts).T, transform=self.ax.transAxes, **styled(style, clip_on=False))[0]
 
     def great_circles(self, planes: list[Plane], **style: Any) -> Any:
         """Draw planes."""
@@ -98,5 +92,5 @@ class Net:
 
     def label(self, vector: Vector, text: str, offset: tuple[float, float] = (0, 0), **style: Any) -> None:
         """Write at an axis, moved by an offset in points."""
-        style = {"ha": "center", "va": "center", "fontsize": 9, "zorder": 9, "annotation_clip": False} | style
+        style = styled(style, ha="center", va="center", fontsize=9, zorder=9, annotation_clip=False)
         self.ax.annotate(text, tuple(self.project(vector)[0]), offset, "axes fraction", "offset points", **style)

@@ -53,7 +53,7 @@ def _anchors(result: WedgeResult) -> list[FloatArray]:
         head = (a + b) / 2 * (0.45 + 0.4 * (index + 1) / (len(anchors) + 1))
         direction, size = line_vector(anchor.plunge, anchor.trend).rows(), float(block.apex.norm())
         hits = [
-            -(head @ n) / (direction @ n)
+            float(-(head @ n) / (direction @ n))
             for n in (block.inward_a.rows(), block.inward_b.rows())
             if direction @ n < -1e-6
         ]

@@ -8,15 +8,16 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from wedgekit.geometry.arrays import FloatArray, floats, tand
+from wedgekit.geometry.arrays import FloatArray, cotd, floats, tand
 from wedgekit.geometry.errors import InputError
+from wedgekit.geometry.section import rising
 from wedgekit.geometry.thrust import ThrustBlocks, layer_bands
 from wedgekit.stability.solutions.blocks import BlocksResult, PolygonResult, ThrustResult
 from wedgekit.stability.solutions.plane import PlaneResult
 from wedgekit.stability.solutions.result import Result, show_factor
 
 from .stereonets import HALO
-from .style import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, RED, ROCK, SKY, axes, colour, legend, literal
+from .style import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, RED, ROCK, SKY, axes, colour, legend, literal, styled
 
 _LAYERS = ("#EFE3C2", "#C9D1D6", "#DCC9B6", "#D7E4D0", "#BDB7B0", "#F3EEE4")
 _SYMBOLS = {
@@ -33,15 +34,15 @@ class _Section:
         self.entries: dict[str, Any] = {}
 
     def line(self, points: Any, name: str | None = None, **style: Any) -> None:
-        handle = self.ax.plot(*floats(points).T, **({"color": INK, "linewidth": 1.2, "zorder": 4} | style))[0]
+        handle = self.ax.plot(*floats(points).T, **styled(style, color=INK, linewidth=1.2, zorder=4))[0]
         self.entries |= {name: handle} if name else {}
 
     def fill(self, points: Any, name: str | None = None, **style: Any) -> None:
-        handle = self.ax.fill(*floats(points).T, **({"linewidth": 0} | style))[0]
+        handle = self.ax.fill(*floats(points).T, **styled(style, linewidth=0))[0]
         self.entries |= {name: handle} if name else {}
 
     def text(self, point: Any, text: str, offset: tuple[float, float] = (0, 0), **style: Any) -> None:
-        style = {"ha": "center", "va": "center", "fontsize": 8, "path_effects": HALO, "zorder": 9} | style
+        style = styled(style, ha="center", va="center", fontsize=8, path_effects=HALO, zorder=9)
         self.ax.annotate(text, tuple(point), offset, textcoords="offset points", **style)
 
     def ground(self, points: Any, depth: float = 0.15) -> FloatArray:
@@ -74,8 +75,8 @@ class _Section:
     def arrow(self, start: FloatArray, vector: FloatArray, name: str, tint: str) -> None:
         self.ax.annotate(
             "",
-            start + vector,
-            start,
+            tuple(start + vector),
+            tuple(start),
             arrowprops={"arrowstyle": "-|>", "color": tint, "lw": 1.6, "shrinkA": 0, "shrinkB": 0},
             zorder=8,
         )
@@ -104,11 +105,10 @@ def _centre(polygon: Any) -> FloatArray:
 def _plane(result: PlaneResult, ax: Axes | None) -> Axes:
     case = result.case
     height, drawing = case.slope.height, _Section(ax, result, case.slope.height)
-    crest, up_dip = floats([height * tand(90 - case.slope.face), height]), floats([1, tand(case.joint.dip)])
-    up_dip /= np.linalg.norm(up_dip)
-    rear = result.rear_block["polygon"] if result.rear_block else []
-    run = max(x for x, _ in [*result.polygon, *rear, crest]) - crest[0] + 0.3 * height
-    end = crest + run * floats([1, tand(case.slope.upper)])
+    crest, up_dip = floats([height * float(cotd(case.slope.face)), height]), rising(case.joint.dip).rows()[::2]
+    rear: list[list[float]] = result.rear_block["polygon"] if result.rear_block else []
+    run = np.vstack([*result.polygon, *rear, crest])[:, 0].max() - crest[0] + 0.3 * height
+    end = crest + run * floats([1, float(tand(case.slope.upper))])
     if pond := case.water.pond_depth:
         right = end[0] if pond > height else crest[0] * pond / height
         drawing.fill(

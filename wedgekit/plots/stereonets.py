@@ -76,7 +76,14 @@ def _by_number(net: Net, survey: Survey, name: str, shown: IntArray) -> bool:
         return False
     places = net.project(survey.normals.take(shown[known]))
     dots = net.ax.scatter(
-        *places.T, c=values[known], s=14, transform=net.ax.transAxes, clip_on=False, zorder=3, rasterized=True
+        places[:, 0],
+        places[:, 1],
+        c=values[known],
+        s=14,
+        transform=net.ax.transAxes,
+        clip_on=False,
+        zorder=3,
+        rasterized=True,
     )
     net.points(survey.normals.take(shown[~known]), marker="+", color=GREY)
     _colour_bar(net.ax, dots, literal(name), -0.16)
@@ -183,7 +190,7 @@ def rose(survey: Survey, *, strikes: bool = True, ax: Axes | None = None) -> Axe
     polar.yaxis.set_major_locator(MaxNLocator(4))
     polar.yaxis.set_major_formatter("{x:g}%")
     polar.tick_params(axis="y", labelsize=8)
-    polar.set_rlabel_position(10 * np.argmin(shares + np.roll(shares, 1) + np.roll(shares, -1)) + 5)
+    polar.set_rlabel_position(10 * int(np.argmin(shares + np.roll(shares, 1) + np.roll(shares, -1))) + 5)
     polar.set_title(
         f"{'Strikes' if strikes else 'Dip directions'} of {tilted.sum():,} joints, share in each 10°", fontsize=9
     )
@@ -253,7 +260,7 @@ def kinematics(
 
 
 def face_scan(scan: FaceScan, mode: str = "wedge", *, ax: Axes | None = None) -> Axes:
-    """Draw one mode's critical share against the face's direction and dip, with the steepest face that is safe in all modes."""
+    """Draw one mode's critical share for every face, with the steepest face that is safe in all modes."""
     if mode not in scan.shares:
         raise InputError(f"mode: {mode!r} is not a choice. Use {', '.join(scan.shares)}.")
     chart = axes(ax)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import io
 import re
 import warnings
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from matplotlib import rc_context
@@ -36,6 +36,11 @@ def literal(text: str, most: int = 60) -> str:
     """Return a user's text so that matplotlib shows it as typed, cut short if it is long."""
     text = re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", text)
     return (text if len(text) <= most else f"{text[: most - 1]}…").replace("$", r"\$")
+
+
+def styled(style: Mapping[str, Any], **defaults: Any) -> dict[str, Any]:
+    """Return a style with defaults under it."""
+    return {**defaults, **style}
 
 
 def axes(ax: Axes | None, size: tuple[float, float] = (7.0, 4.6), **options: Any) -> Axes:

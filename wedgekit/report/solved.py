@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
 from wedgekit.stability.inputs.review import listed_inputs
@@ -71,7 +72,7 @@ def _final_steps(result: WedgeResult | PlaneResult, strengths: str, driving: str
 
 def _forces(result: WedgeResult | PlaneResult, axes: tuple[str, ...]) -> Table:
     unit = result.units["force"]
-    rows = [(name, *map(number, force)) for name, force in result.forces.items()]
+    rows: list[Sequence[Cell]] = [(name, *map(number, force)) for name, force in result.forces.items()]
     rows.append(("F, their sum", *(number(sum(parts)) for parts in zip(*result.forces.values(), strict=True))))
     return Table("forces", "Active forces", ("force", *(f"{axis} ({unit})" for axis in axes)), rows, detail=True)
 
@@ -276,7 +277,8 @@ def _blocks(result: BlocksResult) -> list[Table]:
             (name, number(block["weight"]), *map(number, block["load"]))
             for name, block in zip(names, result.blocks, strict=True)
         ],
-        "The load is weight, surcharge, earthquake, active anchors and crack water. With N, S and U on its surfaces it adds up to zero.",
+        "The load is weight, surcharge, earthquake, active anchors and crack water. With N, "
+        "S and U on its surfaces it adds up to zero.",
         detail=True,
     )
     rows: list[tuple[str, Cell, str]] = [

@@ -29,7 +29,8 @@ def sweep_sheet(found: Sweep, most: int | None = None) -> Sheet:
     if known.size:
         verdict = (
             f"The FS runs from {factor(known.min(), found.target)} to {factor(known.max(), found.target)}; "
-            f"{int((known < found.target).sum()):,} of {factors.size:,} points are under the target of {found.target:g}."
+            f"{int((known < found.target).sum()):,} of {factors.size:,} points are under the target of "
+            f"{found.target:g}."
         )
     return Sheet(
         f"Sweep of {found.subject}",
@@ -44,11 +45,16 @@ def tornado_sheet(found: Tornado) -> Sheet:
     """Return each input's swing."""
     rows = [
         (
-            swing.key, *map(number, swing.values), swing.unit,
-            *(mode if value is None else factor(value, found.target) for value, mode in zip(swing.factor_of_safety, swing.modes, strict=True)),
+            swing.key,
+            *map(number, swing.values),
+            swing.unit,
+            *(
+                mode if value is None else factor(value, found.target)
+                for value, mode in zip(swing.factor_of_safety, swing.modes, strict=True)
+            ),
         )
         for swing in found.swings
-    ]  # fmt: skip
+    ]
     table = Table("tornado", "Swings", ("input", "low", "high", "unit", "FS at low", "FS at high"), rows)
     verdict = (
         f"From a base FS of {factor(found.factor_of_safety, found.target)}, {found.swings[0].key} has the widest swing."

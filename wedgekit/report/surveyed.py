@@ -109,7 +109,7 @@ def survey_sheet(survey: Survey, most: int | None = None) -> Sheet:
 
 def sets_table(found: JointSets) -> Table:
     """Return the sets and their statistics."""
-    rows = [
+    rows: list[Sequence[Cell]] = [
         (
             item.name,
             number(item.count, 0),
@@ -158,7 +158,10 @@ def kinematics_table(found: Kinematics) -> Table:
         )
         rows.append((*row, share(count.error)) if found.sampled else row)
     columns = ("mode", "critical", "of", "counted", "share (%)", *["± (%)"] * found.sampled)
-    note = f"Friction {found.friction:g}°; lateral limit ±{found.lateral_limit:g}°{', on wedges too' * found.limit_wedges}."
+    note = (
+        f"Friction {found.friction:g}°; "
+        f"lateral limit ±{found.lateral_limit:g}°{', on wedges too' * found.limit_wedges}."
+    )
     return Table("kinematics", f"Kinematics of face {found.face}", columns, rows, note)
 
 
@@ -173,8 +176,14 @@ def scan_sheet(found: FaceScan) -> Sheet:
         (number(direction), number(dip))
         for direction, dip in zip(found.directions.tolist(), found.steepest_safe.tolist(), strict=True)
     ]
-    note = f"No mode has over {100 * found.tolerated:g}% critical, with friction {found.friction:g}°. Oblique toppling is left out."
-    verdict = f"The steepest safe face dips between {found.steepest_safe.min():g}° and {found.steepest_safe.max():g}°, by direction."
+    note = (
+        f"No mode has over {100 * found.tolerated:g}% critical, with friction {found.friction:g}°. "
+        "Oblique toppling is left out."
+    )
+    verdict = (
+        f"The steepest safe face dips between {found.steepest_safe.min():g}° and {found.steepest_safe.max():g}°, "
+        "by direction."
+    )
     return Sheet(
         "Scan of faces",
         [verdict],
@@ -195,7 +204,7 @@ def blocks_table(
     """Return a table of listed wedges, or of plane blocks."""
     units, several = analysis.units, len(analysis.runs) > 1
     width = f"/{units['length']}" if blocks and blocks[0][1].b is None else ""
-    rows = [
+    rows: list[Sequence[Cell]] = [
         (
             block.id,
             *[run.name] * several,
@@ -222,7 +231,7 @@ def blocks_table(
 
 def set_pairs_table(analysis: Analysis, run: Run) -> Table:
     """Return the wedges of each pair of sets."""
-    rows = []
+    rows: list[Sequence[Cell]] = []
     for pair in run.wedges.by_sets:
         one, other = (name or "(unassigned)" for name in pair.sets)
         counts = (number(count, 0) for count in (pair.pairs, pair.formed, pair.failing, pair.below_target))
@@ -238,7 +247,10 @@ def set_pairs_table(analysis: Analysis, run: Run) -> Table:
     title = "Wedges by pair of sets" + f": {run.name}" * (len(analysis.runs) > 1)
     note = "P is the probability of failure from the sets' fitted scatter."
     if run.wedges.sampling_error is not None:
-        note += f" Counts are of a sample; the failing share is {100 * run.wedges.failing_share:.2f} ± {100 * run.wedges.sampling_error:.2g}%."
+        note += (
+            f" Counts are of a sample; the failing share is {100 * run.wedges.failing_share:.2f} ± "
+            f"{100 * run.wedges.sampling_error:.2g}%."
+        )
     return Table(
         "set-pairs",
         title,
@@ -256,11 +268,18 @@ def comparison_table(analysis: Analysis) -> Table:
         wedge, plane = run.wedges.governing, run.planes.governing
         rows.append(
             (
-                run.face, run.load_case, cell(run.target), share(run.wedges.failing_share),
-                wedge.id if wedge else "–", factor(wedge.factor_of_safety if wedge else None, run.target, 2), _support(wedge),
-                number(run.planes.failing, 0), factor(plane.factor_of_safety if plane else None, run.target, 2), _support(plane),
+                run.face,
+                run.load_case,
+                cell(run.target),
+                share(run.wedges.failing_share),
+                wedge.id if wedge else "–",
+                factor(wedge.factor_of_safety if wedge else None, run.target, 2),
+                _support(wedge),
+                number(run.planes.failing, 0),
+                factor(plane.factor_of_safety if plane else None, run.target, 2),
+                _support(plane),
             )
-        )  # fmt: skip
+        )
     columns = (
         "face",
         "load case",
@@ -294,7 +313,10 @@ def analysis_verdict(analysis: Analysis) -> list[str]:
     opening = [f"Of {len(analysis.runs)} combinations of face and load case, “{run.name}” governs."] * (
         len(analysis.runs) > 1
     )
-    limits = f"Wedges are limited to a slope length of {run.slope['length']:g} {unit} and a bench width of {run.slope['bench_width']:g} {unit}."
+    limits = (
+        f"Wedges are limited to a slope length of {run.slope['length']:g} {unit} and a bench width of "
+        f"{run.slope['bench_width']:g} {unit}."
+    )
     return [*opening, *run.verdict, limits]
 
 

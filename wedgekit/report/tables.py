@@ -86,7 +86,7 @@ class Table:
 
 
 def _for_spreadsheet(item: Cell) -> str:
-    """Put an apostrophe before text that a spreadsheet would run as a formula, even after splitting it at a semicolon."""
+    """Put an apostrophe before text that a spreadsheet would run as a formula, even after a semicolon."""
     if isinstance(item, Number):
         return "" if item.value is None else f"{item.value:.12g}"
     return re.sub(r"(^|[;\t])(?=\s*[=+\-@])", r"\1'", item)

@@ -11,6 +11,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from wedgekit.geometry.arrays import TIE, FloatArray, Mask, floats
 from wedgekit.geometry.blocks import Point
@@ -68,10 +69,12 @@ class Balance:
     shear_forces: list[tuple[float, float]] = field(default_factory=list)
     #: The shear that would have to carry tension, if that is why there is no factor of safety.
     opens: int | None = None
+    #: With no factor of safety: whether the blocks are out of balance even at their full strength.
+    fails: bool = False
 
 
-def _cross(one: complex | FloatArray, other: complex | FloatArray) -> FloatArray:
-    return floats(np.imag(np.conj(one) * other))
+def _cross(one: ArrayLike, other: ArrayLike) -> FloatArray:
+    return floats(np.imag(np.conj(one) * np.asarray(other)))
 
 
 def _slip(front: Block, shear: Contact, rear: Block) -> int | None:
@@ -140,7 +143,7 @@ def balance_blocks(blocks: Sequence[Block], shears: Sequence[Contact]) -> Balanc
     needed, free, normals, pushes = _march(blocks, shears, slips, floats(share))
     spent = share == _MOBILISED[-1]
     if not free or (abs(needed) > 1e-6 * scale and not spent):
-        return Balance(Mode.CANNOT_MOVE, reason="Friction locks the blocks against each other before they balance.")
+        return Balance(Mode.CANNOT_MOVE, reason="Friction locks the blocks before they balance.", fails=share > 1)
     bases = [
         (float(normal), float(share * (block.base.cohesion + normal * block.base.tangent)))
         for block, normal in zip(blocks, normals, strict=True)
@@ -150,12 +153,13 @@ def balance_blocks(blocks: Sequence[Block], shears: Sequence[Contact]) -> Balanc
     for index, (normal, _) in enumerate(across):
         if slips[index] and normal < -TIE * scale:
             reason = f"Shear {index} would have to carry tension, so it opens and the blocks do not move together."
-            return Balance(Mode.TENSION, reason=reason, opens=index)
+            return Balance(Mode.TENSION, reason=reason, opens=index, fails=share > 1)
     if len(blocks) == 1 and bases[0][0] + (blocks[0].passive / blocks[0].base.along).imag <= TIE * scale:
         return Balance(Mode.LIFT_OFF, 0.0, "The loads lift the block off its base.")
     for index, (normal, _) in enumerate(bases):
         if normal < -TIE * scale:
-            return Balance(Mode.TENSION, reason=f"Base {index} would have to carry tension, so its block lifts off it.")
+            reason = f"Base {index} would have to carry tension, so its block lifts off it."
+            return Balance(Mode.TENSION, reason=reason, fails=share > 1)
     return Balance(Mode.SLIDING, 0.0 if spent else 1 / share, None, bases, across)
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
@@ -48,7 +48,15 @@ class LoadedBlocks:
 
     def balance(self) -> Balance:
         """Return the equilibrium of all the blocks."""
-        return balance_blocks(self.blocks, self.shears)
+        found = balance_blocks(self.blocks, self.shears)
+        alone = None if found.opens is None else self.front_alone(found.opens)
+        return replace(found, fails=True) if alone is not None and alone < 1 else found
+
+    def front_alone(self, shear: int) -> float | None:
+        """Return the FS of the blocks in front of a shear that has opened. The water in it still pushes."""
+        *front, last = self.blocks[: shear + 1]
+        last = replace(last, load=last.load + 1j * self.shears[shear].water * self.shears[shear].along)
+        return balance_blocks([*front, last], self.shears[:shear]).factor_of_safety
 
 
 def surcharge_start(inputs: PolygonInputs) -> float:

@@ -39,7 +39,7 @@ def first_true(test: Callable[[FloatArray], Mask], grid: FloatArray, rounds: int
     for turn in range(rounds + 1):
         grid, passes = np.broadcast_arrays(grid, test(grid))
         if turn == 0:
-            found = passes.any(axis=0)
+            found = np.asarray(passes.any(axis=0))
         first = np.where(passes.any(axis=0), np.argmax(passes, axis=0), len(grid) - 1)[None]
         high = np.take_along_axis(grid, first, axis=0)[0]
         low = np.where(first[0] > 0, np.take_along_axis(grid, np.maximum(first - 1, 0), axis=0)[0], low)

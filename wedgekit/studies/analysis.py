@@ -18,7 +18,7 @@ from wedgekit.parallel import Progress
 from wedgekit.records import plain
 from wedgekit.stability.equilibrium import falls_short
 from wedgekit.stability.inputs.review import listed_inputs, unit_slips
-from wedgekit.stability.inputs.table import unknown
+from wedgekit.stability.inputs.table import build, unknown
 from wedgekit.stability.inputs.wedge import WedgeSlope
 from wedgekit.stability.solutions.result import show_factor
 from wedgekit.survey.model import Survey
@@ -84,7 +84,7 @@ def _slope(face: Face, key: str, defaults: dict[str, Any]) -> WedgeSlope:
         name: size for name, size in (("bench_width", face.height), ("length", 2 * face.height)) if name not in given
     }
     defaults |= {f"{key}.{name}": size for name, size in usual.items()}
-    return WedgeSlope(**given, **usual)
+    return build(WedgeSlope, given | usual)
 
 
 def _block_sentences(blocks: Blocks, noun: str, target: float, units: Mapping[str, str]) -> list[str]:
@@ -93,14 +93,18 @@ def _block_sentences(blocks: Blocks, noun: str, target: float, units: Mapping[st
     width = "" if noun == "wedge" else f"/{units['length']}"
     sampled = " in the sample" if isinstance(blocks, Wedges) and blocks.sampled else ""
     sentences = [
-        f"{noun.capitalize()}s{sampled}: {blocks.formed:,} formed, {blocks.failing:,} failing ({100 * blocks.failing_share:.3g}%), "
+        f"{noun.capitalize()}s{sampled}: {blocks.formed:,} formed, "
+        f"{blocks.failing:,} failing ({100 * blocks.failing_share:.3g}%), "
         f"and {blocks.below_target:,} in all short of the target of {target:g}."
     ]
     if (block := blocks.governing) is None:
         return [*sentences, *["All that can move are under the least volume."] * bool(blocks.small)]
     joints = f"joints {block.a} and {block.b}" if block.b else f"joint {block.a}"
     facts = f"{block.id} ({joints}, {block.volume:,.{0 if block.volume >= 100 else 2}f} {units['volume']}{width})"
-    text = f"The governing {noun} is {facts}, with FS {show_factor(block.factor_of_safety, target)} against the target of {target:g}."
+    text = (
+        f"The governing {noun} is {facts}, "
+        f"with FS {show_factor(block.factor_of_safety, target)} against the target of {target:g}."
+    )
     if block.support_force is None or block.support_plunge is None:
         return [
             *sentences,
@@ -142,11 +146,13 @@ def _assumptions(site: Site, friction: float) -> list[str]:
         "Every pair of joints is taken to meet at the toe, wherever they were measured. Each row counts once.",
         "Wedges have no tension crack, and shrink to fit the slope length, bench width and any persistence.",
         "Plane blocks have the full height and no crack, in a section along the joint's dip, with kh in that section.",
-        f"The probability for a pair of sets is the share of {SET_SAMPLES:,} pairs, drawn from their Fisher scatter, that fail.",
+        f"The probability for a pair of sets is the share of {SET_SAMPLES:,} pairs, "
+        "drawn from their Fisher scatter, that fail.",
     ]
     if any(case.water.model != "dry" for case in site.load_cases):
         notes.append(
-            "On planes, filled water peaks at mid-height, crest water under the crest, and the higher given pressure applies."
+            "On planes, filled water peaks at mid-height, crest water under the crest, "
+            "and the higher given pressure applies."
         )
     if any(case.anchors or case.loads.forces for case in site.load_cases):
         notes.append(
@@ -183,7 +189,7 @@ def analyze_site(
         defaults["rock.unit_weight"] = site.system.rock
     if limits.friction is None:
         defaults["limits.friction"] = min(float(group.strength.least_friction()) for group in groups)
-    friction = defaults.get("limits.friction", limits.friction)
+    friction: float = defaults["limits.friction"] if limits.friction is None else limits.friction
     rock = site.rock or {"unit_weight": defaults["rock.unit_weight"]}
     units = {kind: site.system.label(kind) for kind in ("length", "volume", "force", "stress", "unit_weight")}
     runs, warnings = [], [*survey.warnings, *sets.warnings, *unit_slips(site)]

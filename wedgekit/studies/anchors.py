@@ -210,6 +210,8 @@ def _verdict(before: Result, force: float | None, keys: dict[str, float], passiv
         where = "in that direction " if aimed else ""
         return f"No {kind} anchor {where}can reach FS {before.target:g}.{why}"
     return (
-        f"{force_text(force)} {before.units['force']} of {kind} anchor at {aim_text(keys['plunge'], keys.get('trend'))} "
-        f"raises the FS from {show_factor(before.factor_of_safety or 0, before.target)} to the target of {before.target:g}."
+        f"{force_text(force)} {before.units['force']} of {kind} anchor at "
+        f"{aim_text(keys['plunge'], keys.get('trend'))} "
+        f"raises the FS from {show_factor(before.factor_of_safety or 0, before.target)} to the target of "
+        f"{before.target:g}."
     )

@@ -60,14 +60,15 @@ def _crossings(
 
     def gap(values: FloatArray) -> FloatArray:
         found = subject.solve(dict.fromkeys(keys, values))
-        return np.where(found.mode <= Mode.HELD, np.minimum(found.factor_of_safety, _HELD) - target, np.nan)
+        unsolved = np.where(found.fails, 0.0, np.nan)
+        return np.where(found.mode <= Mode.HELD, np.minimum(found.factor_of_safety, _HELD), unsolved) - target
 
     def one(value: float) -> float:
         return float(np.nan_to_num(gap(np.array([value]))[0], nan=_HELD))
 
     gaps = gap(grid)
     gaps[np.abs(gaps) < 1e-12] = 0
-    roots, jumps = grid[gaps == 0].tolist(), []
+    roots, jumps = grid[gaps == 0].tolist(), list[float]()
     for index in np.flatnonzero(gaps[:-1] * gaps[1:] < 0):
         root = float(
             brentq(one, grid[index], grid[index + 1], xtol=1e-10 * (grid[index + 1] - grid[index]), maxiter=500)

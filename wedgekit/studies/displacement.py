@@ -142,11 +142,15 @@ def quake(
                 )
             surplus, verdict = _surplus(_as_at_yield(case, ky), warnings), f"The yield coefficient is {ky:.3g} g."
         elif fails:
-            verdict = f"The block fails without shaking (FS {show_factor(static or 0)}), so it has no yield coefficient and does not stop."
+            verdict = (
+                f"The block fails without shaking (FS {show_factor(static or 0)}), "
+                "so it has no yield coefficient and does not stop."
+            )
         else:
             verdict = f"The block does not yield at any kh up to 10. {result.reason or ''}".strip()
 
-    history, displacement = {}, dict.fromkeys(POLARITIES, 0.0 if motion and not fails else None)
+    history = {}
+    displacement: dict[str, float | None] = dict.fromkeys(POLARITIES, 0.0 if motion and not fails else None)
     if motion is not None and surplus is not None:
         braking = -float(surplus(np.zeros(1))[0]) * units.gravity
         for name, sign in POLARITIES.items():

@@ -12,7 +12,7 @@ from wedgekit.cases.keys import quantity_of, value_of, with_arrays, with_values
 from wedgekit.geometry.arrays import FloatArray, IntArray, Mask, floats
 from wedgekit.geometry.errors import InputError
 from wedgekit.geometry.orientation import Planes
-from wedgekit.stability.equilibrium import Mode
+from wedgekit.stability.equilibrium import Mode, falls_short
 from wedgekit.stability.inputs.blocks import PolygonInputs, ThrustInputs
 from wedgekit.stability.inputs.common import Inputs
 from wedgekit.stability.inputs.plane import PlaneInputs
@@ -35,6 +35,13 @@ class Outcomes:
     factor_of_safety: FloatArray
     mode: IntArray
     faults: Counter[str]
+    #: Blocks on a polygonal base can be shown to fail even where they have no factor of safety.
+    unbalanced: Mask | bool = False
+
+    @property
+    def fails(self) -> Mask:
+        """Where FS < 1, or the blocks are out of balance at their full strength."""
+        return np.asarray((falls_short(self.factor_of_safety) | self.unbalanced) & (self.mode != Mode.INVALID))
 
 
 def on_arrays(case: Inputs) -> bool:
@@ -74,20 +81,20 @@ def evaluate(case: Inputs, values: Values) -> Outcomes:
     if on_arrays(case):
         loaded = load(with_arrays(case, usable))
         found = loaded.balance()
-        factor, mode = found.factor_of_safety, found.mode
+        factor, mode, unbalanced = found.factor_of_safety, found.mode, np.asarray(False)
         faults |= loaded.faults
     else:
-        factor, mode, refusals = _one_by_one(case, usable, count)
+        factor, mode, unbalanced, refusals = _one_by_one(case, usable, count)
         faults |= refusals
     invalid, counts = np.zeros(count, bool), Counter[str]()
     for reason, where in faults.items():
         if np.any(where) and (fresh := int(np.count_nonzero(where & ~invalid))):
             counts[reason], invalid = fresh, invalid | where
-    return Outcomes(np.where(invalid, np.inf, factor), np.where(invalid, Mode.INVALID, mode), counts)
+    return Outcomes(np.where(invalid, np.inf, factor), np.where(invalid, Mode.INVALID, mode), counts, unbalanced)
 
 
-def _one_by_one(case: Inputs, values: Values, count: int) -> tuple[FloatArray, IntArray, dict[str, Mask]]:
-    factor, mode = np.full(count, np.inf), np.full(count, int(Mode.INVALID))
+def _one_by_one(case: Inputs, values: Values, count: int) -> tuple[FloatArray, IntArray, Mask, dict[str, Mask]]:
+    factor, mode, unbalanced = np.full(count, np.inf), np.full(count, int(Mode.INVALID)), np.zeros(count, bool)
     refusals: dict[str, Mask] = {}
     for index in range(count):
         try:
@@ -99,7 +106,8 @@ def _one_by_one(case: Inputs, values: Values, count: int) -> tuple[FloatArray, I
             refusals.setdefault(reason, np.zeros(count, bool))[index] = True
             continue
         mode[index], factor[index] = found.mode, np.inf if found.factor_of_safety is None else found.factor_of_safety
-    return factor, mode, refusals
+        unbalanced[index] = found.fails
+    return factor, mode, unbalanced, refusals
 
 
 def fault_warnings(faults: Mapping[str, int], total: int, what: str) -> list[str]:

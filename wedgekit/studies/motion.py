@@ -40,7 +40,8 @@ class Motion:
             raise InputError("the record needs two or more finite accelerations, not all zero.")
         if self.peak > MOST_G:
             raise InputError(
-                f"the peak is {self.peak:.4g}, which cannot be in g. Pass --record-units m/s2 or cm/s2, whichever it is."
+                f"the peak is {self.peak:.4g}, which cannot be in g. Pass --record-units m/s2 or cm/s2, "
+                "whichever it is."
             )
 
     @property

@@ -10,8 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from wedgekit.cases.keys import quantity_of
-from wedgekit.cases.schema import Case, PolygonCase, WedgeCase
+from wedgekit.cases.keys import quantity_of, value_of
+from wedgekit.cases.schema import Case, PolygonCase
 from wedgekit.geometry.arrays import FloatArray
 from wedgekit.geometry.errors import InputError
 from wedgekit.geometry.orientation import Plane, Planes
@@ -26,6 +26,7 @@ from .sampling import BIN_WIDTH, Tally, sample
 from .variables import RandomInputs
 
 METHODS = ("lhs", "monte-carlo", "form")
+_SIZE_LIMITS = ("slope.length", "slope.bench_width", "joints.a.persistence", "joints.b.persistence")
 MOST_SAMPLES = 1_000_000_000
 MOST_SLOW_SAMPLES = 100_000
 
@@ -88,7 +89,7 @@ def _interval(failures: int, count: int) -> tuple[float, float]:
 
 def _sampled(tally: Tally, method: str, seed: int, warnings: list[str]) -> Reliability:
     samples, failures, invalid = int(tally.modes.sum()), int(tally.failures.sum()), int(tally.modes[Mode.INVALID])
-    unsolved = int(tally.modes[[Mode.CANNOT_MOVE, Mode.TENSION]].sum())
+    unsolved = int((tally.modes - tally.failures)[[Mode.CANNOT_MOVE, Mode.TENSION]].sum())
     if invalid + unsolved == samples:
         reason = next(iter(tally.faults), "the blocks cannot move, or need tension")
         raise InputError(
@@ -98,13 +99,17 @@ def _sampled(tally: Tally, method: str, seed: int, warnings: list[str]) -> Relia
     warnings = warnings + fault_warnings(tally.faults, samples, "samples")
     if unknown := invalid + unsolved:
         warnings.append(
-            f"The {unknown:,} samples that could not be solved count as not failing. If they all failed, the probability "
+            f"The {unknown:,} samples that could not be solved count as not failing. If they all failed, "
+            "the probability "
             f"would be {percent((failures + unknown) / samples)}. Bound the inputs with min and max."
         )
     probability, (low, high) = _estimate(failures, samples), _interval(failures, samples)
     verdict = f"The probability of failure is {percent(probability)} (95% interval {percent(low)} to {percent(high)})."
     if not failures:
-        verdict = f"None of {samples:,} samples failed, so the probability of failure is under {percent(high)}, with 95% confidence."
+        verdict = (
+            f"None of {samples:,} samples failed, so the probability of failure is under {percent(high)}, "
+            "with 95% confidence."
+        )
     last = int(np.flatnonzero(tally.histogram[:-1]).max(initial=0)) + 1
     return Reliability(
         method=method,
@@ -161,7 +166,8 @@ def _by_form(inputs: RandomInputs, check: Reliability, warnings: list[str]) -> R
     if not reached:
         side = "fails" if ways else "stands"
         raise InputError(
-            f"FORM did not converge: the block {side} everywhere within {FARTHEST:g} standard deviations along its search, "
+            "FORM did not converge: "
+            f"the block {side} everywhere within {FARTHEST:g} standard deviations along its search, "
             f"so there is no design point. Use --method lhs. {check.verdict}"
         )
     probability = min(sum(way.probability for way in ways.values()), 1.0)
@@ -238,11 +244,11 @@ def reliability(
     inputs = RandomInputs.of(case)
     solve(case)  # refuses inputs that contradict each other before any is varied
     warnings = unit_slips(inputs.case) + [THRUST_NOTE] * (case.kind == "thrust")
-    if isinstance(case, WedgeCase) and any("orientation" in key for key in inputs.rows):
-        if not (case.slope.length or case.slope.bench_width or case.joints.a.persistence or case.joints.b.persistence):
-            warnings.append(
-                "Orientations are random, but the wedge has no size limit. Set slope.length and slope.bench_width."
-            )
+    limited = any(value_of(case, key) for key in _SIZE_LIMITS)
+    if not limited and any("orientation" in key for key in inputs.rows):
+        warnings.append(
+            "Orientations are random, but the wedge has no size limit. Set slope.length and slope.bench_width."
+        )
     sampler = "lhs" if method == "form" else method
     found = _sampled(sample(inputs, sampler, int(samples), seed, executor, progress), sampler, seed, warnings)
     return _by_form(inputs, found, warnings) if method == "form" else found

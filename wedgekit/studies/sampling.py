@@ -11,7 +11,7 @@ import numpy as np
 
 from wedgekit.geometry.arrays import FloatArray, IntArray, floats
 from wedgekit.parallel import Progress, in_order
-from wedgekit.stability.equilibrium import Mode, falls_short
+from wedgekit.stability.equilibrium import Mode
 
 from .evaluation import chunk_size, evaluate
 from .variables import RandomInputs
@@ -61,7 +61,7 @@ def _tally(inputs: RandomInputs, normal: FloatArray) -> Tally:
     mean = float(factors.mean()) if factors.size else 0.0
     return Tally(
         modes=np.bincount(found.mode, minlength=len(Mode)),
-        failures=np.bincount(found.mode[falls_short(found.factor_of_safety)], minlength=len(Mode)),
+        failures=np.bincount(found.mode[found.fails], minlength=len(Mode)),
         histogram=np.bincount(np.minimum(factors / BIN_WIDTH + 1e-7, BINS).astype(int), minlength=BINS + 1),
         faults=found.faults,
         count=factors.size,

@@ -22,6 +22,7 @@ from wedgekit.pairs import sample_size, sampling_error
 from wedgekit.parallel import Progress
 from wedgekit.records import finite
 from wedgekit.stability.equilibrium import Mode, falls_short
+from wedgekit.stability.inputs.table import build
 from wedgekit.stability.inputs.wedge import JointStrength, WedgeSlope
 from wedgekit.stability.plane import LoadedPlane
 from wedgekit.stability.wedge import LoadedWedge
@@ -79,7 +80,9 @@ class SiteBlocks:
         loads = {key: value for key, value in self.load_case.to_dict().items() if key not in ("name", "target")}
         joints = [group.strength.to_dict() | {"orientation": "0/0"} for group in self.groups]
         return {
-            (i, j): WedgeCase(**self.shared, **loads, slope=self.slope, joints={"a": joints[i], "b": joints[j]})
+            (i, j): build(
+                WedgeCase, self.shared | loads | {"slope": self.slope, "joints": {"a": joints[i], "b": joints[j]}}
+            )
             for i, j in combinations_with_replacement(range(len(joints)), 2)
         }
 
@@ -108,14 +111,19 @@ class SiteBlocks:
             wet |= {"model": "pressure", "pressure": max(water.pressure.a, water.pressure.b) if water.pressure else 0}
         strength = {key: value for key, value in self.groups[group].strength.to_dict().items() if key != "persistence"}
         blank = {"force": 0, "plunge": 0}
-        return PlaneCase(
-            **self.shared,
-            slope={"face": 90, "height": self.slope.height},
-            joint=strength | {"dip": 0},
-            water=wet,
-            loads={"surcharge": loads.surcharge, "kh": loads.kh, "kv": loads.kv, "forces": [blank] * len(loads.forces)},
-            anchors=[blank | {"passive": anchor.passive} for anchor in self.load_case.anchors],
-        )
+        tables = {
+            "slope": {"face": 90, "height": self.slope.height},
+            "joint": strength | {"dip": 0},
+            "water": wet,
+            "loads": {
+                "surcharge": loads.surcharge,
+                "kh": loads.kh,
+                "kv": loads.kv,
+                "forces": [blank] * len(loads.forces),
+            },
+            "anchors": [blank | {"passive": anchor.passive} for anchor in self.load_case.anchors],
+        }
+        return build(PlaneCase, self.shared | tables)
 
     def _loaded_planes(self, joints: IntArray) -> LoadedPlane:
         return LoadedPlane.of(with_arrays(self._plane_case(self.group_of[joints[0]]), self._plane_values(joints)))
@@ -141,7 +149,7 @@ class SiteBlocks:
         batches: dict[Any, list[Pair]] = {}
         for pair in pairs:
             batches.setdefault(pair if alone else tuple(self.group_of[list(pair)]), []).append(pair)
-        found = {}
+        found: dict[Pair, Anchor] = {}
         for batch in batches.values():
             forces, directions = least_anchor(self._loaded(batch), self.shared["target"])
             found |= {
@@ -223,7 +231,7 @@ class SiteBlocks:
         return SetPair(
             (one.name, other.name),
             groups[0] == groups[1] and one.name is not None,
-            *(counts[name] for name in ("pairs", "formed", "failing", "below_target")),
+            **{name: counts[name] for name in ("pairs", "formed", "failing", "below_target")},
             lowest_factor_of_safety=finite(least),
             probability_of_failure=chance.probability_of_failure if chance else None,
             is_upper_bound=bool(chance and chance.is_upper_bound),
@@ -276,8 +284,10 @@ class SiteBlocks:
             )
         if beyond:
             self.warnings.append(
-                f"Some joints ({beyond:,}) are flatter than the friction angle of the planar check, yet fail as planes with "
-                "these strengths, water and loads. Lower that angle (--kinematic-friction, or limits.friction) to list them."
+                f"Some joints ({beyond:,}) are flatter than the friction angle of the planar check, "
+                "yet fail as planes with "
+                "these strengths, water and loads. Lower that angle (--kinematic-friction, "
+                "or limits.friction) to list them."
             )
         return PlaneBlocks(**self._summary(tally, "plane blocks")[1], failing_beyond_check=beyond)
 

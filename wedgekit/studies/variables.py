@@ -130,7 +130,8 @@ class RandomInputs:
             raise InputError(
                 'random: is missing. Add a table such as [random."joint.friction"], with distribution and sd.'
             )
-        marginals, rows, size, placed = {}, {}, 0, case
+        marginals: dict[str, _Normal | _Bounded | _Fisher] = {}
+        rows, size, placed = {}, 0, case
         for written, given in case.random.items():
             key = canonical(written)
             with naming(f'random."{written}"'):

@@ -67,7 +67,8 @@ def read_hole(table: Table) -> Hole:
         if not good.all():
             index = int(np.argmin(good))
             raise InputError(
-                f"{table.place}, row {table.numbers[index]}: {kind} {column[index]!r} is not a number from {low} to {high}. Mend it."
+                f"{table.place}, row {table.numbers[index]}: "
+                f"{kind} {column[index]!r} is not a number from {low} to {high}. Mend it."
             )
     depth, azimuth, angle = parts
     if (back := np.flatnonzero(np.diff(depth) <= 0)).size:

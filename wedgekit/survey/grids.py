@@ -165,7 +165,8 @@ def _ags(rows: Iterable[tuple[int, list[str]]], place: str) -> Iterator[tuple[in
         elif group == "DISC" and cells[:1] in (["HEADING"], ["UNIT"], ["DATA"]):
             if cells[0] == "HEADING" and not {"DISC_DIP", "DISC_DIR"} <= set(cells):
                 raise InputError(
-                    f"{place}, row {row_number}: group DISC lacks DISC_DIP or DISC_DIR. A plane needs both its dip and its direction."
+                    f"{place}, row {row_number}: group DISC lacks DISC_DIP or DISC_DIR. "
+                    "A plane needs both its dip and its direction."
                 )
             found = True
             yield row_number, cells[1:]

@@ -109,7 +109,8 @@ def _direction_with_strike(rows: Rows, dip: FloatArray) -> FloatArray:
     if clash := rows.numbers(np.abs(turn % 180 - 90) > AGREEMENT):
         first = rows.table.numbers.index(clash[0])
         raise InputError(
-            f"{rows.table.place}, {row_list(clash)}: the strike and the dip direction disagree, first {strike[first]:g} "
+            f"{rows.table.place}, {row_list(clash)}: the strike and the dip direction disagree, "
+            f"first {strike[first]:g} "
             f"with {given[first]:g}. Say which to trust with --notation dip-direction or --notation strike."
         )
     rows.warn(turn > 180, "the strike does not follow the right-hand rule. The dip direction was used.")

@@ -176,7 +176,8 @@ def _likely_cause(rows: Rows) -> str:
     if mostly("(dip|plunge) [^ ]* is over 90"):
         angle, direction = NEEDS[rows.layout.notation]
         return (
-            f"If the columns are the other way round, pass --columns {angle}={roles[direction] + 1},{direction}={roles[angle] + 1}."
+            "If the columns are the other way round, "
+            f"pass --columns {angle}={roles[direction] + 1},{direction}={roles[angle] + 1}."
             " If steep joints are written through the vertical, pass --fold-overturned."
         )
     if mostly(".* is missing"):
@@ -209,7 +210,8 @@ def _judge(rows: Rows, strict: bool) -> list[Skipped]:
         raise InputError(f"{table.place}: no row has a reading. Check the columns, which are {table.listed()}.")
     if skipped:
         rows.warnings.append(
-            f"{table.place}: skipped {row_list([item.row for item in skipped])}. Row {skipped[0].row}: {skipped[0].reason}."
+            f"{table.place}: skipped {row_list([item.row for item in skipped])}. Row {skipped[0].row}: "
+            f"{skipped[0].reason}."
         )
     return skipped
 

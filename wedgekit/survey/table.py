@@ -116,9 +116,10 @@ def _unknown_header(grid: Grid) -> tuple[int | None, int]:
     while above and len(grid.rows[above[-1]]) <= width and _mostly_angles(grid.rows[above[-1]]):
         start = above.pop()
     above = [index for index in above if not _is_units(grid.rows[index])]
-    if above and len(grid.rows[above[-1]]) >= width and not any(map(is_angle, grid.rows[above[-1]])):
-        if grid.facts.get("separator") != "spaces" or len(grid.rows[above[-1]]) == width:
-            return above[-1], above[-1] + 1
+    names = grid.rows[above[-1]] if above else []
+    fits = len(names) == width if grid.facts.get("separator") == "spaces" else len(names) >= width
+    if fits and not any(map(is_angle, names)):
+        return above[-1], above[-1] + 1
     return None, start
 
 

@@ -44,7 +44,7 @@ class Quantity:
         """Return one value as a float, or refuse it."""
         if isinstance(value, bool) or not isinstance(value, Real):
             raise InputError(f"{value!r} is not a number. Give {self.wanted}, without quotes or a unit.")
-        number = float(value) if abs(value) <= 1e300 or value != value else math.inf
+        number = math.inf if isinstance(value, int) and abs(value) > 1e300 else float(value)
         if not self.low <= number <= self.high:
             raise InputError(f"{number:g} is out of range. Give {self.wanted}.")
         return number

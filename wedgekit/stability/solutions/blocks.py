@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
 from wedgekit.geometry.blocks import Point
 from wedgekit.records import HIDDEN, finite
 
-from ..blocks import Balance, Contact, balance_blocks, dip_of
+from ..blocks import Balance, Contact, dip_of
+from ..equilibrium import falls_short
 from ..inputs.blocks import PolygonInputs, ThrustInputs
 from ..polygon import LoadedBlocks, load_polygon, surcharge_start
 from ..published.karparov import ETA_LIMIT, karparov
@@ -20,6 +21,8 @@ from .result import CrossCheck, Result, headline, judge, load_assumptions, not_a
 class BlocksResult(Result):
     """Solved blocks, per unit width and from the toe back. Points and loads are [x, y], into the slope and up."""
 
+    #: Whether equilibrium shows failure, which it can do even where it gives no factor of safety.
+    fails: bool
     blocks: list[dict[str, Any]]
     bases: list[dict[str, Any]]
     shears: list[dict[str, Any]]
@@ -63,20 +66,14 @@ def _surfaces(contacts: list[Contact], forces: list[tuple[float, float]]) -> lis
     ]
 
 
-def _front_alone(loaded: LoadedBlocks, shear: int) -> float | None:
-    """Return the FS of the blocks in front of a shear that has opened. The water in it still pushes."""
-    *front, last = loaded.blocks[: shear + 1]
-    water = 1j * loaded.shears[shear].water * loaded.shears[shear].along
-    last = replace(last, load=last.load + water)
-    return balance_blocks([*front, last], loaded.shears[:shear]).factor_of_safety
-
-
 def _fields(case: PolygonInputs | ThrustInputs, loaded: LoadedBlocks, found: Balance) -> dict[str, Any]:
     reason, warnings = found.reason, []
-    if found.opens is not None and (alone := _front_alone(loaded, found.opens)) is not None:
+    if found.opens is not None and (alone := loaded.front_alone(found.opens)) is not None:
         reason = f"{reason} The part in front of it, taken alone, has {judge(alone, case.target)}"
+    if found.fails:
+        reason = f"Treat it as failing: the blocks are out of balance at their full strength. {reason}"
     for index, (normal, _) in enumerate(found.shear_forces):
-        if normal < 0 and (alone := _front_alone(loaded, index)) is not None:
+        if normal < 0 and (alone := loaded.front_alone(index)) is not None:
             warnings.append(
                 f"The base is straight at shear {index}, so the blocks there move as one, but the rock is in tension. "
                 f"If it cracks, the part in front has FS {show_factor(alone)}."
@@ -86,6 +83,7 @@ def _fields(case: PolygonInputs | ThrustInputs, loaded: LoadedBlocks, found: Bal
         for polygon, weight, block in zip(loaded.polygons, loaded.weights, loaded.blocks, strict=True)
     ]
     return headline(case, found.mode, found.factor_of_safety, reason, warnings) | {
+        "fails": found.fails or (found.factor_of_safety is not None and bool(falls_short(found.factor_of_safety))),
         "blocks": blocks,
         "bases": _surfaces([block.base for block in loaded.blocks], found.base_forces),
         "shears": _surfaces(loaded.shears, found.shear_forces),
@@ -148,6 +146,8 @@ def solve_thrust(case: ThrustInputs) -> ThrustResult:
     governing = min((value for value in (factor, published) if value is not None), default=None)
     if published is None:
         fields["verdict"] += f" By Karparov: {check.note[0].lower()}{check.note[1:]}"
+    elif factor is None and fields["fails"]:
+        fields["verdict"] += f" Karparov gives {show_factor(published, case.target)}."
     elif governing is not None:
         ours = (
             f"no FS. {fields['reason']}"

@@ -98,7 +98,7 @@ class _Feeder:
             theta_1_nb=lines[1].angle_to(block.inward_b),
             **{f"theta_{pair}": self.angles.theta[pair] for pair in ("24", "45", "13", "35")},
         )
-        symbols = factors | {
+        symbols: dict[str, Any] = factors | {
             "H": block.apex.z,
             "gamma": self.loaded.inputs.rock.unit_weight,
             "gamma_w": self.water_weight,
