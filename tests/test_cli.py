@@ -189,7 +189,7 @@ def test_a_long_run_shows_progress_on_a_terminal_and_stops_cleanly_on_ctrl_c(run
     assert set(Path().iterdir()) == before
 
 
-def test_one_wedge_imports_nothing_slow():
+def test_one_wedge_imports_nothing_slow(run):
     script = (
         "import sys, atexit; atexit.register(lambda: print(*sys.modules)); from wedgekit.cli import main; "
         f"main('wedge 45/105 70/235 {SLOPE}'.split())"

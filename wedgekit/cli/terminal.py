@@ -36,6 +36,8 @@ def show(sheet: Sheet, details: bool, opening: Sequence[str] = ()) -> None:
     from rich.table import Table
     from rich.text import Text
 
+    from wedgekit.report.tables import Number
+
     console = Console(width=None if sys.stdout.isatty() else 150, highlight=False)
 
     def say(text: str, style: str = "") -> None:
@@ -54,6 +56,10 @@ def show(sheet: Sheet, details: bool, opening: Sequence[str] = ()) -> None:
                 Text(harmless(table.columns[index])),
                 justify="right" if table.right_aligned[index] else "left",
                 overflow="fold",
+                # A number must never break across lines, so the text gives way.
+                min_width=max(
+                    (len(str(row[index])) for row in table.rows if isinstance(row[index], Number)), default=None
+                ),
             )
         for row in table.rows:
             grid.add_row(*(Text(harmless(row[index])) for index in shown))

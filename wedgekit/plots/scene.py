@@ -64,15 +64,15 @@ def _anchors(result: WedgeResult) -> list[FloatArray]:
 def wedge_scene(result: WedgeResult) -> dict[str, Any]:
     """Return the slope's polygons, the wedge's faces wound outward, the anchors, and a good azimuth to look from."""
     faces, direction = outward_faces(result.solid()), result.case.slope.face.dip_direction
-    # Look from a little to one side of the line of intersection, so that both joints show.
+    # Look from a little to one side of the line of intersection, so that both joints show, and the depth.
     out, along = (-result.solid().apex.dot(line_vector(0, direction + turn)) for turn in (0, 90))
-    skew = float(np.clip(atan2d(along, out), -40, 40))
+    skew = float(atan2d(along, out))
     return {
         "slope": [{"points": polygon, "colour": ROCK} for polygon in _slope(result)],
         "faces": [
             {"points": faces[key], "name": name, "colour": tint} for key, (name, tint) in FACES.items() if key in faces
         ],
         "anchors": [{"points": line, "colour": RED} for line in _anchors(result)],
-        "seen_from": direction + skew + (18 if skew < 0 else -18),
+        "seen_from": direction + float(np.copysign(np.clip(abs(skew) + 15, 28, 50), skew)),
         "unit": result.units["length"],
     }

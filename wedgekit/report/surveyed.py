@@ -136,7 +136,11 @@ def sets_table(found: JointSets) -> Table:
 def sets_sheet(found: JointSets) -> Sheet:
     """Return the sheet of `sets`."""
     return Sheet(
-        "Joint sets", [f"{len(found.sets)} set{'s' * (len(found.sets) != 1)}."], [sets_table(found)], (), found.warnings
+        "Joint sets",
+        [f"The survey has {len(found.sets)} set{'s' * (len(found.sets) != 1)}."],
+        [sets_table(found)],
+        (),
+        found.warnings,
     )
 
 

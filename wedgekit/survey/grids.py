@@ -140,7 +140,12 @@ def _rejoined(cells: list[str]) -> list[str]:
     joined: list[str] = []
     while cells:
         parts = words(cells[0])
-        if joined and exact_role(joined[-1]) and cells[0][0] in "([°" and set(parts) <= UNITS | NOT_DEGREES:
+        if (
+            joined
+            and exact_role(joined[-1])
+            and cells[0].startswith(("(", "[", "°"))
+            and set(parts) <= UNITS | NOT_DEGREES
+        ):
             joined[-1] += f" {cells[0]}"
             cells = cells[1:]
             continue

@@ -30,7 +30,7 @@ SYNONYMS = {
     "beta": "beta, β",
     "depth": "depth, length from, depth from, from, md, measured depth, hole depth, profundidad, profundidade, "
     "profondeur, tiefe, teufe, profondita, 深度",
-    "quantity": "quantity, qty, count, cantidad, quantidade, quantite, anzahl, quantita, 数量",
+    "quantity": "quantity, qty, cantidad, quantidade, quantite, anzahl, quantita, 数量",
     "set": "set, sets, joint set, set id, set no, set number, set name, frac set, disc set, family, family ind, "
     "familia, famille, famiglia, kluftschar, schar, 组, 组号",
     "traverse": "traverse, traverse id, scanline, scan line",
