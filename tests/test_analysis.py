@@ -129,6 +129,13 @@ def test_a_sample_of_pairs_states_its_error(monkeypatch):
     assert len({frozenset(block.rows) for block in sample.lowest}) == 3
 
 
+def test_the_opposite_kv_is_tried_on_the_governing_block():
+    survey = wk.Survey.from_arrays([45, 70], [105, 235])
+    found = wk.analyze(survey, face="65/185", height=20, friction=30, cohesion=30, loads={"kv": -0.1})
+    other = wk.solve(changed(found.wedges.governing.case, loads__kv=0.1)).factor_of_safety
+    assert f"W1 has FS {other:.2f}, which is lower" in found.warnings[-1]
+
+
 def test_an_unknown_set_is_refused():
     site = wk.Site(faces=[{"face": "65/185", "height": 20}], joint={"friction": 30}, sets={"beding": {"friction": 20}})
     with pytest.raises(wk.InputError, match="Did you mean 'bedding'"):

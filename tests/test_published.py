@@ -1,4 +1,7 @@
-"""The closed forms against equilibrium, their sources' figures, and their sources' special cases."""
+"""The closed forms against equilibrium, their sources' figures, and their sources' special cases.
+
+Expected values are computed, independently of this package, unless the reference table gives another origin.
+"""
 
 from collections import Counter
 

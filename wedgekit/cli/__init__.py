@@ -14,8 +14,6 @@ from wedgekit.version import __version__
 from . import analysis, cases, studies, surveys
 from .terminal import tell
 
-app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
-
 
 def _version(asked: bool) -> None:
     if asked:
@@ -23,7 +21,6 @@ def _version(asked: bool) -> None:
         raise typer.Exit
 
 
-@app.callback()
 def _root(
     version: Annotated[bool, typer.Option("--version", callback=_version, help="Print the version.")] = False,
 ) -> None:
@@ -36,7 +33,7 @@ def _root(
     """
 
 
-for _command in (
+_COMMANDS = (
     analysis.analyze,
     surveys.read,
     surveys.stereonet,
@@ -51,8 +48,7 @@ for _command in (
     studies.reliability,
     studies.quake,
     studies.verify,
-):
-    app.command()(_command)
+)
 
 
 def main(arguments: list[str] | None = None) -> None:
@@ -60,6 +56,12 @@ def main(arguments: list[str] | None = None) -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # on Windows, a pipe would otherwise choke on Greek letters
             stream.reconfigure(encoding="utf-8", errors="replace")
+    arguments = sys.argv[1:] if arguments is None else arguments
+    app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
+    app.callback()(_root)
+    # Building every command's options would be a tenth of the time of a short run.
+    for command in [command for command in _COMMANDS if [command.__name__] == arguments[:1]] or _COMMANDS:
+        app.command()(command)
     try:
         app(arguments, prog_name="wedgekit")
     except InputError as error:

@@ -20,6 +20,7 @@ from wedgekit.stability.equilibrium import falls_short
 from wedgekit.stability.inputs.review import listed_inputs, unit_slips
 from wedgekit.stability.inputs.table import build, unknown
 from wedgekit.stability.inputs.wedge import WedgeSlope
+from wedgekit.stability.solutions import solve
 from wedgekit.stability.solutions.result import show_factor
 from wedgekit.survey.model import Survey
 from wedgekit.survey.read import read_survey
@@ -131,6 +132,16 @@ def _verdict(
     return [kinematics.verdict, *(rest or ["No wedge or plane block forms."])]
 
 
+def _opposite_kv(run: Run, kv: float) -> str:
+    """Say what the other sign of kv does to the governing blocks."""
+    text = f"Only kv = {kv:g} was screened; screen the opposite sign too."
+    for block in filter(None, (run.wedges.governing, run.planes.governing)):
+        if (other := (solve(block.case).opposite_kv or {}).get("factor_of_safety")) is not None:
+            lower = ", which is lower" if falls_short(other, block.factor_of_safety) else ""
+            text += f" With it, {block.id} has FS {show_factor(other, run.target)}{lower}."
+    return text
+
+
 def _severity(run: Run) -> tuple[float, float]:
     """Rank runs by the support that they need, a plane's taken over the slope's length, then by FS."""
     pairs = ((run.wedges.governing, 1.0), (run.planes.governing, run.slope["length"]))
@@ -220,9 +231,7 @@ def analyze_site(
             several = len(site.faces) * len(site.load_cases) > 1
             warnings += [f"{run.name}: {text}" if several else text for text in screen.warnings]
             if load_case.loads.kv:
-                warnings.append(
-                    f"Only kv = {load_case.loads.kv:g} was screened. The opposite sign may be worse: try it too."
-                )
+                warnings.append(_opposite_kv(run, load_case.loads.kv))
     governing = max(runs, key=_severity)
     return Analysis(
         survey,
