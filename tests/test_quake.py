@@ -82,6 +82,7 @@ def test_records_are_read(content, units, write):
         ("0,10\n0.01,350\n", "cannot be in g"),
         ("time,acceleration (m/s2)\n0,1\n0.01,2\n", "not g"),
         ("0,0.1\n0.01,0.2\n0.02,x\n", "row 3"),
+        ("t,a\nn/a,0.1\n0.01,0.2\n0.02,0.1\n", "row 2"),
         ("0,nan\n0.01,0.2\n0.02,0.1\n", "row 1"),
         (HEADER + "NPTS= 5, DT= 0.01\n0.1 0.2\n", "promises 5"),
         ("PEER\nx\nVELOCITY TIME SERIES\nNPTS= 2, DT= 0.01\n0.1 0.2\n", "VELOCITY"),

@@ -70,11 +70,16 @@ def test_it_opens_with_the_verdict_and_gives_its_provenance(report):
     assert "<b>Cut" not in text and "<script>alert" not in text
 
 
-def test_the_largest_lists_keep_it_under_5_mb(tmp_path):
+def test_the_largest_lists_keep_it_under_5_mb_and_a_page_too_large_is_cut(tmp_path, monkeypatch):
     faces = [{"face": wk.Plane(70, direction), "height": 20} for direction in range(100, 240, 20)]
     site = wk.Site(faces=faces, joint={"friction": 30}, limits={"top": 6})
-    wk.save(wk.analyze_site(site, wk.read_survey("example:road-cut")), tmp_path / "r.html")
-    assert (tmp_path / "r.html").stat().st_size < 5_000_000
+    analysis, path = wk.analyze_site(site, wk.read_survey("example:road-cut")), tmp_path / "r.html"
+    wk.save(analysis, path)
+    size = path.stat().st_size
+    assert size < 5_000_000 and "These are 36 of" in path.read_text(encoding="utf-8")
+    monkeypatch.setattr("wedgekit.report.page.MOST_BYTES", size)
+    wk.save(analysis, path)
+    assert path.stat().st_size < size and "These are 18 of" in path.read_text(encoding="utf-8")
 
 
 def test_users_text_stays_text_in_the_page_and_its_csv(page):

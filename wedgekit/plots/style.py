@@ -62,27 +62,12 @@ def legend(
 
 
 def render(figure: Figure, kind: str, *, page: bool = False) -> bytes:
-    """Return a figure as "png", "svg" or "pdf". For a `page`, it is made small: a palette, or the browser's fonts."""
+    """Return a figure as "png", "svg", "pdf" or "webp". For a `page` it is kept small, and uses the browser's fonts."""
     stream = io.BytesIO()
-    with (
-        rc_context({"svg.fonttype": "none" if page else "path", "svg.hashsalt": "wedgekit"}),
-        warnings.catch_warnings(),
-    ):
+    extras: dict[str, Any] = {"svg": {"metadata": {"Date": None}}, "webp": {"pil_kwargs": {"quality": 75, "method": 2}}}
+    settings: Any = {"svg.fonttype": "none" if page else "path", "svg.hashsalt": "wedgekit"}
+    with rc_context(settings), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # it shows as a box, which is plain to see
         tight = "tight" if figure.get_layout_engine() else None
-        figure.savefig(
-            stream,
-            format=kind,
-            dpi=130 if page else 200,
-            bbox_inches=tight,
-            metadata={"Date": None} if kind == "svg" else None,
-        )
-    if not (page and kind == "png"):
-        return stream.getvalue()
-    from PIL import Image
-
-    small = io.BytesIO()
-    Image.open(stream).convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(
-        small, "png"
-    )
-    return small.getvalue()
+        figure.savefig(stream, format=kind, dpi=130 if page else 200, bbox_inches=tight, **extras.get(kind, {}))
+    return stream.getvalue()

@@ -65,6 +65,13 @@ def _csv(result: Any, name: str | None) -> str:
     return (sheet.tables[0] if name is None else tables[name]).csv()
 
 
+def _support_needed(result: Result) -> str | None:
+    if result.kind not in ("wedge", "plane") or result.factor_of_safety is None:
+        return None
+    needs = support(result.case)
+    return needs.verdict if needs.needed else "It needs no added support."
+
+
 def _html(result: Any, source: PathLike | None) -> str:
     from . import page
     from .figures import figure_of
@@ -72,10 +79,7 @@ def _html(result: Any, source: PathLike | None) -> str:
     if isinstance(result, Analysis):
         return page.analysis_page(result, source)
     if isinstance(result, Result):
-        needs = support(result.case) if result.kind in ("wedge", "plane") else None
-        return page.result_page(
-            result, None if needs is None else needs.verdict if needs.needed else "It needs no added support.", source
-        )
+        return page.result_page(result, _support_needed(result), source)
     pictures = []
     with suppress(InputError):  # some results have no figure
         pictures.append(page.picture(figure_of(result), ""))

@@ -17,6 +17,7 @@ from matplotlib.figure import Figure
 from wedgekit import plots
 from wedgekit.cases.storage import case_text
 from wedgekit.files import MEGABYTE, PathLike, read_bytes
+from wedgekit.geometry.errors import InputError
 from wedgekit.plots.scene import wedge_scene
 from wedgekit.plots.style import render
 from wedgekit.records import plain
@@ -31,8 +32,9 @@ from .figures import block_figure, kinematics_figure, whole
 from .solved import result_sheet
 from .tables import Number, Sheet, Table
 
-#: These caps keep a report under 5 MB. The JSON and CSV outputs have everything.
-MOST_WEDGES, MOST_PLANES, MOST_NETS, MOST_ROWS = 36, 8, 6, 2400
+MOST_BYTES = 5 * MEGABYTE
+#: These caps keep a report within that. The JSON and CSV outputs have everything.
+MOST_WEDGES, MOST_PLANES, MOST_NETS, MOST_ROWS = 36, 8, 4, 2400
 
 
 @dataclass(frozen=True)
@@ -71,8 +73,8 @@ def _address(content: bytes | str, kind: str) -> str:
 
 
 def picture(figure: Figure, caption: str, *, wide: bool = False) -> Picture:
-    """Embed a figure as a small PNG."""
-    return Picture(_address(render(figure, "png", page=True), "image/png"), caption, wide)
+    """Embed a figure as a compact image."""
+    return Picture(_address(render(figure, "webp", page=True), "image/webp"), caption, wide)
 
 
 def _panel(name: str, result: Result) -> Panel:
@@ -82,7 +84,11 @@ def _panel(name: str, result: Result) -> Panel:
         for item in (*scene["slope"], *scene["faces"], *scene["anchors"]):
             item["points"] = np.round(item["points"], 5)
     caption = "Stereonet construction" if isinstance(result, WedgeResult) else "Section, to scale"
-    drawing = Picture(_address(render(block_figure(result), "svg", page=True), "image/svg+xml"), caption)
+    drawing = Picture(
+        _address(render(block_figure(result), "svg", page=True), "image/svg+xml"),
+        caption,
+        wide=not isinstance(result, WedgeResult),
+    )
     return Panel(
         name, result_sheet(result), drawing, _address(case_text(result.case), "application/toml"), plain(scene)
     )
@@ -125,7 +131,16 @@ def _provenance(source: PathLike | None, result: Result | None = None) -> Table:
 
 
 def analysis_page(analysis: Analysis, source: PathLike | None = None) -> str:
-    """Return the report of an analysis."""
+    """Return the report of an analysis, with shorter tables and fewer blocks if it would be too large."""
+    for share in (1, 0.5, 0.2):
+        page = _analysis_page(analysis, source, share)
+        if len(page.encode()) < MOST_BYTES:
+            return page
+    raise InputError("the report would be over 5 MB. Shorten the names of sets and faces, or save it as .json or .csv.")
+
+
+def _analysis_page(analysis: Analysis, source: PathLike | None, share: float) -> str:
+    rows = int(MOST_ROWS * share)
     survey, runs = analysis.survey, analysis.runs
     checks = list({id(run.kinematics): run.kinematics for run in (analysis.governing, *runs)}.values())
     nets = [
@@ -133,10 +148,10 @@ def analysis_page(analysis: Analysis, source: PathLike | None = None) -> str:
         for check in checks[:MOST_NETS]
     ]
     sets = picture(whole(plots.stereonet(survey, sets=analysis.sets)), "Poles, their density, and the sets")
-    pairs = [_cut(surveyed.set_pairs_table(analysis, run), MOST_ROWS // len(runs)) for run in runs]
+    pairs = [_cut(surveyed.set_pairs_table(analysis, run), rows // len(runs)) for run in runs]
     inputs = [
         _provenance(source),
-        *surveyed.reading_tables(survey, most=1000),
+        *surveyed.reading_tables(survey, most=min(rows, 1000)),
         _cut(surveyed.site_inputs(analysis), MOST_ROWS),
     ]
     sections = [
@@ -150,8 +165,8 @@ def analysis_page(analysis: Analysis, source: PathLike | None = None) -> str:
             [surveyed.kinematics_table(check) for check in checks],
         ),
         Section("Pairs of sets", tables=pairs),
-        *_critical(analysis, "wedges", "Critical wedges", MOST_WEDGES),
-        *_critical(analysis, "planes", "Critical plane blocks", MOST_PLANES),
+        *_critical(analysis, "wedges", "Critical wedges", int(MOST_WEDGES * share)),
+        *_critical(analysis, "planes", "Critical plane blocks", int(MOST_PLANES * share)),
     ]
     return _page(surveyed.analysis_sheet(analysis), sections)
 

@@ -71,7 +71,7 @@ def _at2(lines: list[str], header: int, match: re.Match[str]) -> tuple[FloatArra
 
 def _columns(rows: list[tuple[int, list[str]]]) -> tuple[FloatArray, float]:
     parsed = [[number(cell) for cell in cells] for _, cells in rows]
-    first = next((index for index, values in enumerate(parsed) if len(values) > 1 and not np.isnan(values[0])), None)
+    first = next((index for index, values in enumerate(parsed) if len(values) > 1 and not np.isnan(values).all()), None)
     if first is None or len(rows) - first < 2:
         raise InputError("is neither PEER AT2 nor two columns of time and acceleration. Save it as one of those.")
     for (row, cells), values in zip(rows[first:], parsed[first:], strict=True):
@@ -85,7 +85,7 @@ def _columns(rows: list[tuple[int, list[str]]]) -> tuple[FloatArray, float]:
     if (uneven := np.flatnonzero((np.abs(steps - usual) > 0.02 * abs(usual)) | (steps <= 0))).size:
         raise InputError(
             f"row {rows[first + uneven[0] + 1][0]}: the time steps are uneven: {steps[uneven[0]]:.6g} s here, against "
-            f"{usual:.6g} s. Resample the record at one step."
+            f"{usual:.6g} s. Put time in the first column, at one step."
         )
     return acceleration, float(steps.mean())
 

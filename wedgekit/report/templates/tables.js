@@ -24,6 +24,7 @@ for (const table of document.querySelectorAll("table.chooses")) {
       if (!heading.classList.contains("n")) return a.textContent.localeCompare(b.textContent, "en", { numeric: true });
       return Number(a.dataset.value ?? Number.MAX_VALUE) - Number(b.dataset.value ?? Number.MAX_VALUE);
     };
+    heading.addEventListener("keydown", (event) => event.key === "Enter" && heading.click());
     heading.addEventListener("click", () => {
       const sign = heading.getAttribute("aria-sort") === "ascending" ? -1 : 1;
       for (const other of headings) other.removeAttribute("aria-sort");

@@ -178,7 +178,9 @@ class Document(Table):
 
     def __init__(self, /, **data: Any) -> None:
         if data.get("format", 1) != 1:
-            raise InputError(f"format: {data['format']!r} is not one that this release reads. Upgrade wedgekit.")
+            raise InputError(
+                f"format: {data['format']!r} is not 1, which this release reads. Upgrade wedgekit, or mend it."
+            )
         try:
             super().__init__(**data)
         except ValidationError as error:

@@ -185,7 +185,7 @@ class _Feeder:
             "kh": shaking.dot(line_vector(0, angles.trend)) / (loaded.weight + loaded.surcharge),
             "kv": case.loads.kv,
             "T": np.hypot(pressing, holding),
-            "alpha": atan2d(holding, pressing),
+            "alpha": atan2d(holding, pressing + 0.0),
         }
         water = float(sum(loaded.water.values()))
         thesis_water = float(self.water_weight * symbols["H"] * sizes["volume"] / symbols["D"])
