@@ -129,6 +129,11 @@ def test_splitting_a_layer_changes_nothing():
     assert other.published["karparov"].factor_of_safety == approx(one.published["karparov"].factor_of_safety, rel=1e-10)
 
 
+def test_an_empty_crack_is_not_a_dry_slope_and_says_so():
+    result = wk.solve(changed(HIGHWALL, water__depth=0))
+    assert result.factor_of_safety < fs(HIGHWALL, water=None) and "for a dry slope" in result.warnings[0]
+
+
 def test_the_lower_factor_sets_the_verdict():
     result = wk.solve(HIGHWALL)
     assert (

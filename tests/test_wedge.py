@@ -134,6 +134,15 @@ def test_water_models():
     assert wk.solve(wedge(water__model="crest")).water_forces["b"] == approx(9.81 * depth / 3 * full.areas["b"])
 
 
+def test_given_pressures_act_on_the_crack_and_a_missing_one_is_warned_of():
+    case = wedge(
+        crack={"orientation": "80/175", "distance": 9}, water={"model": "pressure", "pressure": {"a": 5, "b": 5}}
+    )
+    dry, wet = wk.solve(case), wk.solve(changed(case, water__pressure__crack=7))
+    assert dry.water_forces["crack"] == 0 and "taken as dry" in dry.warnings[0]
+    assert wet.water_forces["crack"] == approx(7 * wet.areas["crack"]) and not wet.warnings
+
+
 def test_a_submerged_wedge_feels_only_buoyancy():
     dry = wk.solve(wedge(slope__upper="12/195"))
     heights = {joint: (dry.points[f"corner_{joint}"][2] + dry.points["apex"][2]) / 3 for joint in "ab"}

@@ -50,7 +50,7 @@ class LoadCase(Table):
 
     @model_validator(mode="after")
     def _no_crack(self) -> Self:
-        if self.water.pressure is not None and self.water.pressure.crack is not None:
+        if self.water.pressure is not None and self.water.pressure.given("crack"):
             raise InputError("water.pressure.crack: screened blocks have no crack. Remove it.")
         return self
 

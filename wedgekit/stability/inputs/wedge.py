@@ -60,7 +60,7 @@ class Pressures(Table):
 
     a: Stress
     b: Stress
-    crack: Stress | None = None
+    crack: Stress = 0.0
 
 
 class WedgeWater(Water):
@@ -133,6 +133,6 @@ class WedgeInputs(Inputs):
     @model_validator(mode="after")
     def _crack_pressure(self) -> Self:
         pressure = self.water.pressure
-        if pressure is not None and (pressure.crack is None) != (self.crack is None):
-            raise InputError("water.pressure.crack and [crack] go together. Give both (0 for a dry crack), or neither.")
+        if pressure is not None and pressure.given("crack") and self.crack is None:
+            raise InputError("water.pressure.crack: there is no crack. Add [crack], or remove this key.")
         return self

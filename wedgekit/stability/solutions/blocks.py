@@ -164,6 +164,10 @@ def solve_thrust(case: ThrustInputs) -> ThrustResult:
         if case.water.depth is None
         else "Water follows Karparov's diagrams, and is zero at A and H.",
     ]
+    if case.water.depth == 0:
+        fields["warnings"].append(
+            "water.depth = 0 puts the water table at the crack's foot. Remove it for a dry slope."
+        )
     if case.loads.surcharge:
         fields["assumptions"].append("The surcharge stands on the active block, from C to G.")
     names = {"inner": "EH", "outer": "DE", "base": "AE", "frictional": "AF", "cohesive": "FE", "crack": "CD"}

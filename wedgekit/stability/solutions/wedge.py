@@ -148,6 +148,8 @@ def solve_wedge(case: WedgeInputs) -> WedgeResult:
         warnings += strength_warnings(f"joints.{name}", joint, strengths[name])
     if max(block.crest_length(), block.top_width()) > 10 * case.slope.height:
         warnings.append("The wedge is over ten times as long as it is high. Set slope.length and slope.bench_width.")
+    if case.crack is not None and case.water.pressure is not None and not case.water.pressure.given("crack"):
+        warnings.append("The joints are wet but the crack is taken as dry. Give water.pressure.crack, even if it is 0.")
     if case.water.pond_depth and case.water.model == "dry":
         warnings.append("The pond supports the face while the joints stay dry. That is rarely a safe assumption.")
     warnings += [
