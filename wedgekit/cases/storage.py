@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 import tomllib
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from importlib.resources import files
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from wedgekit.files import MEGABYTE, PathLike, decode, read_bytes, write_whole
-from wedgekit.geometry.errors import InputError
+from wedgekit.geometry.errors import InputError, naming
 from wedgekit.stability.inputs.common import Inputs
 from wedgekit.stability.inputs.table import unknown
 
@@ -20,15 +19,6 @@ if TYPE_CHECKING:
     from .site import Site
 
 STARTERS = (*KINDS, "site")
-
-
-@contextmanager
-def naming(place: PathLike) -> Iterator[None]:
-    """Put a file's name in front of any input error."""
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{place}: {error}") from None
 
 
 def _read_toml(path: PathLike) -> dict[str, Any]:

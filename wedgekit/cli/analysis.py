@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from contextlib import nullcontext
 from typing import Annotated, Any
 
 from typer import Argument, Option
 
-from wedgekit.geometry.errors import InputError
+from wedgekit.geometry.errors import InputError, naming
 from wedgekit.report.endings import ALL, MESHES
 
 from . import options as o
@@ -83,7 +82,6 @@ def analyze(
     """
     arguments = dict(locals())
     import wedgekit
-    from wedgekit.cases.storage import naming
     from wedgekit.report.surveyed import analysis_sheet, reading_lines
     from wedgekit.studies.analysis import open_survey, quick_site
 
@@ -110,7 +108,7 @@ def analyze(
                 "or a site file."
             )
         site = quick_site(**flags, **tables)
-    with naming(source) if source else nullcontext():
+    with naming(source):
         site = wedgekit.with_values(
             site, {f"survey.{key}": value for key, value in reading.items()} | o.changes(changes)
         )
@@ -118,7 +116,7 @@ def analyze(
     if block is not None and not set(outputs.files.values()) & {".toml", *MESHES}:
         raise InputError(f"--block: chooses the block to save. Add -o {block}.toml, or a mesh such as -o {block}.stl.")
     survey = open_survey(site.survey) if site.survey else None
-    with progress_bar("pairs") as progress, naming(source) if source else nullcontext():
+    with progress_bar("pairs") as progress, naming(source):
         analysis = wedgekit.analyze_site(site, survey, progress=progress)
 
     def result_for(ending: str) -> Any:

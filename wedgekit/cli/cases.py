@@ -11,7 +11,7 @@ from typer import Argument, Option
 
 import wedgekit
 from wedgekit.files import check_output, write_whole
-from wedgekit.geometry.errors import InputError
+from wedgekit.geometry.errors import InputError, naming
 from wedgekit.report.endings import ALL
 
 from . import options as o
@@ -24,7 +24,6 @@ if TYPE_CHECKING:
 
 def open_case(path: Path, changes: list[str] | None) -> Case:
     """Read a case file, with what --set changes."""
-    from wedgekit.cases.storage import naming
 
     case = wedgekit.load_case(path)
     with naming(f"{path}, with --set"):
@@ -187,7 +186,6 @@ def solve(
     or the case as solved (.toml).
     """
     arguments = dict(locals())
-    from wedgekit.cases.storage import naming
 
     outputs, opened = Outputs(output, ALL, [case]), open_case(case, changes)
     with naming(case):

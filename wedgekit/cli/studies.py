@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from contextlib import nullcontext
 from pathlib import Path
 from typing import Annotated, Any
 
 from typer import Argument, Exit, Option
 
 import wedgekit
-from wedgekit.geometry.errors import InputError
+from wedgekit.geometry.errors import InputError, naming
 from wedgekit.report.endings import FIGURES, TABLES
 
 from . import options as o
@@ -43,7 +42,6 @@ def sweep(
     as_json: o.Json = False,
 ) -> None:
     """Draw FS against an input, or work back from an FS. -o writes a figure, a table or a report."""
-    from wedgekit.cases.storage import naming
     from wedgekit.report import studied
     from wedgekit.studies.subjects import EQUATIONS
 
@@ -54,7 +52,7 @@ def sweep(
     studied_case, fixed = (subject, o.changes(changes)) if source is None else (open_case(source, changes), None)
     limit = 1.0 if target is None else target
     found: Any
-    with progress_bar("points") as progress, naming(source) if source else nullcontext():
+    with progress_bar("points") as progress, naming(source):
         if vary:
             found = wedgekit.sweep(
                 studied_case,
@@ -102,7 +100,6 @@ def support(
     as_json: o.Json = False,
 ) -> None:
     """Find the least added anchor force. -o writes the anchored case (.toml), its figure or report, or a table."""
-    from wedgekit.cases.storage import naming
     from wedgekit.report.studied import support_sheet
 
     outputs, opened = Outputs(output, (*TABLES, *FIGURES, ".toml"), [case]), open_case(case, changes)
@@ -125,7 +122,6 @@ def reliability(
     as_json: o.Json = False,
 ) -> None:
     """Find the probability of failure of a case with [random] tables. -o writes a figure, a table or a report."""
-    from wedgekit.cases.storage import naming
     from wedgekit.report.studied import reliability_sheet
 
     outputs, opened = Outputs(output, TABLES + FIGURES, [case]), open_case(case, changes)
@@ -149,7 +145,6 @@ def quake(
     as_json: o.Json = False,
 ) -> None:
     """Find the yield coefficient and the sliding displacement. -o writes the history as a figure, or a table."""
-    from wedgekit.cases.storage import naming
     from wedgekit.report.studied import quake_sheet
 
     if changes and case is None:
@@ -159,7 +154,7 @@ def quake(
         open_case(case, changes) if case else None,
         wedgekit.read_motion(record, record_units) if record else None,
     )
-    with naming(case) if case else nullcontext():
+    with naming(case):
         found = wedgekit.quake(opened, motion, pga=pga, ky=ky)
     outputs.write(lambda _: found, table=table, source=case)
     report(found.to_dict, quake_sheet(found), as_json)

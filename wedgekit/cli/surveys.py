@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Option
 
-from wedgekit.geometry.errors import InputError
+from wedgekit.geometry.errors import InputError, naming
 from wedgekit.report.endings import FIGURES, TABLES
 
 from . import options as o
@@ -189,7 +189,6 @@ def kinematics(
         raise InputError("give a face, as in --face 65/185, or --scan to try them all, and only one of them.")
     survey, _, outputs = _open(locals(), TABLES + FIGURES)
     import wedgekit
-    from wedgekit.cases.storage import naming
     from wedgekit.report.surveyed import kinematics_sheet, scan_sheet
 
     rules: dict[str, Any] = {"friction": friction, "lateral_limit": lateral_limit, "limit_wedges": limit_wedges}

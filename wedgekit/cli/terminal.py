@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from wedgekit.files import PathLike, check_output, write_whole
-from wedgekit.geometry.errors import InputError
+from wedgekit.geometry.errors import naming
 
 if TYPE_CHECKING:
     from wedgekit.parallel import Progress
@@ -116,10 +116,8 @@ class Outputs:
 
         contents = {}
         for path, ending in self.files.items():
-            try:
+            with naming(path):
                 contents[path] = content_of(result_for(ending), ending, **options)
-            except InputError as error:
-                raise InputError(f"{path}: {error}") from None
         for path, content in contents.items():
             write_whole(path, content)
             tell(f"wrote {path}")

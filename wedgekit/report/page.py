@@ -5,7 +5,7 @@ from __future__ import annotations
 import base64
 import hashlib
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from itertools import zip_longest
 from typing import Any
@@ -118,7 +118,7 @@ def _critical(analysis: Analysis, kind: str, title: str, most: int) -> list[Sect
 
 def _cut(table: Table, most: int) -> Table:
     note = f"{table.note} These are the first {most} of {len(table.rows):,} rows; the JSON output has them all."
-    return table if len(table.rows) <= most else Table(table.name, table.title, table.columns, table.rows[:most], note)
+    return table if len(table.rows) <= most else replace(table, rows=table.rows[:most], note=note)
 
 
 def _provenance(source: PathLike | None, result: Result | None = None) -> Table:
@@ -175,9 +175,9 @@ def result_page(result: Result, support: str | None, source: PathLike | None = N
     """Return the report of one case. `support` is a sentence on the anchor that it needs."""
     panel = _panel("case", result)
     sheet = panel.sheet
-    opening = Sheet(sheet.title, [*sheet.verdict, *filter(None, [support])], (), sheet.assumptions, sheet.warnings)
+    opening = replace(sheet, verdict=[*sheet.verdict, *filter(None, [support])])
     inputs, calculation = sheet.tables[-1], Sheet("", (), sheet.tables[:-1])
-    shown = Panel(panel.id, calculation, panel.picture, panel.case, panel.scene)
+    shown = replace(panel, sheet=calculation)
     return _page(
         opening,
         [Section("Inputs", tables=[_provenance(source, result), inputs]), Section("Calculation", panels=[shown])],

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import IntEnum
 
 import numpy as np
 
-from wedgekit.geometry.arrays import TIE, FloatArray, IntArray, Mask, Vector, divide, floats
+from wedgekit.geometry.arrays import TIE, ZERO, FloatArray, IntArray, Mask, Vector, divide, floats
 from wedgekit.geometry.wedge import Wedge
 
 from .strength import Strength
@@ -69,6 +70,21 @@ class Equilibrium:
 
 #: A way to fail happens where all of its margins are negative. The first margin is its limit state.
 Margins = dict[Mode, list[FloatArray]]
+
+
+def total(forces: Iterable[Vector]) -> Vector | None:
+    """Return the sum of forces, or None if there are none."""
+    listed = list(forces)
+    return sum(listed[1:], listed[0]) if listed else None
+
+
+def with_anchor(
+    active: Vector, held: Vector | None, added: Vector | None, passive: bool
+) -> tuple[Vector, Vector | None]:
+    """Return the active and passive sums with one more anchor."""
+    if added is None:
+        return active, held
+    return (active, added + (held or ZERO)) if passive else (active + added, held)
 
 
 def _factor(mode: IntArray, resisting: FloatArray, driving: FloatArray) -> FloatArray:

@@ -11,11 +11,10 @@ import numpy as np
 from wedgekit.geometry.arrays import TIE, ZERO, FloatArray, Mask, Vector, divide, floats, mean_positive, sind
 from wedgekit.geometry.section import Section, SectionBlock, rising
 
-from .equilibrium import Equilibrium, Margins, Mode, plane_equilibrium, resolve
+from .equilibrium import Equilibrium, Margins, Mode, plane_equilibrium, resolve, total, with_anchor
 from .inputs.plane import PlaneInputs
 from .search import lowest, stacked
 from .strength import Strength
-from .wedge import total, with_anchor
 
 
 @dataclass(frozen=True)

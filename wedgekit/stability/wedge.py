@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -12,24 +11,9 @@ from wedgekit.geometry.arrays import ZERO, FloatArray, Mask, Vector, atan2d, flo
 from wedgekit.geometry.orientation import line_vector
 from wedgekit.geometry.wedge import Wedge, cut_by_crack, has_crest, tetrahedron, within_limits
 
-from .equilibrium import Equilibrium, Margins, wedge_equilibrium, wedge_margins
+from .equilibrium import Equilibrium, Margins, total, wedge_equilibrium, wedge_margins, with_anchor
 from .inputs.wedge import WedgeInputs
 from .search import lowest, stacked
-
-
-def total(forces: Iterable[Vector]) -> Vector | None:
-    """Return the sum of forces, or None if there are none."""
-    listed = list(forces)
-    return sum(listed[1:], listed[0]) if listed else None
-
-
-def with_anchor(
-    active: Vector, held: Vector | None, added: Vector | None, passive: bool
-) -> tuple[Vector, Vector | None]:
-    """Return the active and passive sums with one more anchor."""
-    if added is None:
-        return active, held
-    return (active, added + (held or ZERO)) if passive else (active + added, held)
 
 
 @dataclass(frozen=True)

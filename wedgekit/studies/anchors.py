@@ -20,7 +20,7 @@ from wedgekit.stability.inputs.wedge import WedgeAnchor
 from wedgekit.stability.plane import LoadedPlane
 from wedgekit.stability.search import first_true, pick, stacked
 from wedgekit.stability.solutions import solve
-from wedgekit.stability.solutions.result import Result, show_factor
+from wedgekit.stability.solutions.result import Result, equilibrium_warnings, show_factor
 
 from .evaluation import Loaded, load
 
@@ -184,7 +184,7 @@ def support(
         factor_of_safety_with_bolts=with_bolts,
         verdict=_verdict(before, force if needed else None, keys, passive, given is not None),
         units=before.units,
-        warnings=[warning for warning in after.warnings if not warning.startswith("Kou")] + doubts,
+        warnings=equilibrium_warnings(after) + doubts,
         case=after.case,
     )
 

@@ -19,7 +19,7 @@ from wedgekit.stability.inputs.table import Quantity
 from wedgekit.stability.search import first_true
 from wedgekit.stability.solutions import solve
 from wedgekit.stability.solutions.plane import PlaneResult
-from wedgekit.stability.solutions.result import show_factor
+from wedgekit.stability.solutions.result import equilibrium_warnings, show_factor
 from wedgekit.stability.solutions.wedge import WedgeResult
 from wedgekit.stability.units import UNITS
 
@@ -126,10 +126,8 @@ def quake(
             warnings.append(f"The case's kh of {case.loads.kh:g} is set aside: the record, or ky, takes its place.")
         case = with_values(case, {"loads.kh": 0.0})
         result, units = solve(case), case.system
-        static, warnings = (
-            result.factor_of_safety,
-            warnings + [text for text in result.warnings if not text.startswith("Kou")],
-        )
+        static = result.factor_of_safety
+        warnings += equilibrium_warnings(result)
         fails = static is not None and static <= 1
         ky = None if fails else _yield_coefficient(case)
         assumptions.append(

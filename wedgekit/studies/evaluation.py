@@ -12,6 +12,7 @@ from wedgekit.cases.keys import quantity_of, value_of, with_arrays, with_values
 from wedgekit.geometry.arrays import FloatArray, IntArray, Mask, floats
 from wedgekit.geometry.errors import InputError
 from wedgekit.geometry.orientation import Planes
+from wedgekit.pairs import CHUNK
 from wedgekit.stability.equilibrium import Mode, falls_short
 from wedgekit.stability.inputs.blocks import PolygonInputs, ThrustInputs
 from wedgekit.stability.inputs.common import Inputs
@@ -52,9 +53,9 @@ def on_arrays(case: Inputs) -> bool:
 def chunk_size(case: Inputs) -> int:
     """Return how many solves to do at a time. A search multiplies the arrays, so it takes fewer."""
     if isinstance(case, WedgeInputs):
-        return 1024 if case.loads.kh_direction == "worst" else 32_768
+        return 1024 if case.loads.kh_direction == "worst" else CHUNK
     if isinstance(case, PlaneInputs):
-        return 1024 if case.crack is not None and case.crack.critical else 32_768
+        return 1024 if case.crack is not None and case.crack.critical else CHUNK
     return 8
 
 

@@ -7,10 +7,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from wedgekit.cases.storage import naming
 from wedgekit.files import MEGABYTE, PathLike, decode, read_bytes
 from wedgekit.geometry.arrays import FloatArray
-from wedgekit.geometry.errors import InputError
+from wedgekit.geometry.errors import InputError, naming
 from wedgekit.stability.inputs.table import positive
 from wedgekit.stability.units import UNITS
 from wedgekit.survey.cells import number

@@ -18,7 +18,7 @@ from wedgekit.cases.site import Limits, LoadCase
 from wedgekit.geometry.arrays import FloatArray, IntArray, Vector, atan2d, floats, tand
 from wedgekit.geometry.orientation import Planes, apparent_dip, line_vector
 from wedgekit.kinematics.rules import Rules
-from wedgekit.pairs import sample_size, sampling_error
+from wedgekit.pairs import CHUNK, sample_size, sampling_error
 from wedgekit.parallel import Progress
 from wedgekit.records import finite
 from wedgekit.stability.equilibrium import Mode, falls_short
@@ -293,4 +293,4 @@ class SiteBlocks:
 
 
 def _in_chunks(joints: IntArray) -> list[IntArray]:
-    return [joints[start : start + 32_768] for start in range(0, len(joints), 32_768)]
+    return [joints[start : start + CHUNK] for start in range(0, len(joints), CHUNK)]

@@ -13,6 +13,7 @@ import numpy as np
 from wedgekit.cases.keys import canonical, quantity_of, value_of, with_values
 from wedgekit.geometry.arrays import FloatArray, cotd, floats
 from wedgekit.geometry.errors import InputError
+from wedgekit.pairs import CHUNK
 from wedgekit.stability import published
 from wedgekit.stability.equilibrium import Mode
 from wedgekit.stability.inputs.common import Inputs
@@ -125,7 +126,7 @@ class EquationSubject:
     name: str
     symbols: dict[str, Any]
     target: float = 1.5
-    chunk: int = 32_768
+    chunk: int = CHUNK
 
     def key(self, key: str) -> str:
         if key not in self.symbols and not (self.name == "hossain" and re.fullmatch(r"(T|alpha)_\d+", key)):

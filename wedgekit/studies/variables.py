@@ -10,10 +10,9 @@ import numpy as np
 
 from wedgekit.cases.keys import canonical, quantity_of, value_of, with_values
 from wedgekit.cases.schema import Case
-from wedgekit.cases.storage import naming
 from wedgekit.cases.uncertainty import Distribution
 from wedgekit.geometry.arrays import FloatArray, cosd, divide, floats
-from wedgekit.geometry.errors import InputError
+from wedgekit.geometry.errors import InputError, naming
 from wedgekit.geometry.orientation import Plane, Planes, around
 from wedgekit.stability.inputs.table import unknown
 

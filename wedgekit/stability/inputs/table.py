@@ -13,7 +13,7 @@ from pydantic import BaseModel, ConfigDict, PlainValidator, ValidationError, mod
 from pydantic_core import CoreSchema, core_schema
 
 from wedgekit.geometry.arrays import FloatArray, Mask
-from wedgekit.geometry.errors import InputError
+from wedgekit.geometry.errors import InputError, naming
 from wedgekit.geometry.orientation import Plane
 
 from ..units import UNITS, Units
@@ -51,10 +51,8 @@ class Quantity:
 
     def named(self, name: str, value: object) -> float:
         """Check one value, and name it in the error."""
-        try:
+        with naming(name):
             return self.check(value)
-        except InputError as error:
-            raise InputError(f"{name}: {error}") from None
 
     def __get_pydantic_core_schema__(self, source: object, handler: object) -> CoreSchema:
         return core_schema.no_info_plain_validator_function(self.check)

@@ -12,10 +12,9 @@ from wedgekit.geometry.errors import InputError
 from wedgekit.records import finite
 
 from .. import published
-from ..equilibrium import Equilibrium, Mode, falls_short, resolve
+from ..equilibrium import Equilibrium, Mode, falls_short, resolve, total
 from ..inputs.plane import PlaneInputs
 from ..plane import LoadedPlane
-from ..wedge import total
 from .result import (
     CrossCheck,
     Result,

@@ -14,6 +14,9 @@ from ..inputs.common import Inputs
 from ..inputs.review import listed_inputs, unit_slips
 from ..strength import STEEPEST_ANGLE, Strength
 
+#: Ends each warning that concerns a published equation and not the equilibrium.
+CROSS_CHECK_ONLY = "Only that cross-check is affected; do not design with it."
+
 
 @dataclass(frozen=True)
 class CrossCheck(Record):
@@ -61,6 +64,11 @@ class Result(Record):
     defaults: dict[str, Any]
     warnings: list[str]
     case: Inputs
+
+
+def equilibrium_warnings(result: Result) -> list[str]:
+    """Return the warnings that still matter to a study, which shows no cross-checks."""
+    return [warning for warning in result.warnings if not warning.endswith(CROSS_CHECK_ONLY)]
 
 
 def show_factor(factor: float, target: float = 1.0, places: int = 2) -> str:

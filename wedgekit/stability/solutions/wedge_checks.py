@@ -12,9 +12,9 @@ from wedgekit.geometry.arrays import TIE, UP, ZERO, FloatArray, Vector, atan2d, 
 from wedgekit.geometry.orientation import apparent_dip, line_vector
 
 from .. import published
-from ..equilibrium import Equilibrium, Mode
-from ..wedge import LoadedWedge, total
-from .result import CrossCheck, compared, not_applicable
+from ..equilibrium import Equilibrium, Mode, total
+from ..wedge import LoadedWedge
+from .result import CROSS_CHECK_ONLY, CrossCheck, compared, not_applicable
 
 #: Kou's anchor lies in the vertical plane of the line of intersection. Up to this many degrees off, show it anyway.
 _SKEW = 5.0
@@ -205,7 +205,7 @@ class _Feeder:
         why = unsafe + (["It leaves out the anchors' pull across the line."] if across > TIE * loaded.weight else [])
         check = compared(printed, self.factor, symbols | {"U": thesis_water}, " ".join(why))
         check = replace(check, more={"corrected": corrected, "corrected_with_true_water": with_true_water})
-        return check, [f"{text} Only that cross-check is affected; do not design with it." for text in unsafe]
+        return check, [f"{text} {CROSS_CHECK_ONLY}" for text in unsafe]
 
 
 def wedge_cross_checks(
