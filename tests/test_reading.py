@@ -266,6 +266,8 @@ def test_core_gives_back_the_planes_that_were_logged(write):
     hole = write("depth,azimuth,dip\n0,280,-60\n100,280,-50\n", "hole.csv")
     survey = wk.read_survey(write("\n".join([*lines, "60,45,"])), hole_survey=hole)
     assert survey.without_reading == 1
+    with pytest.raises(wk.InputError, match="is an input"):
+        wk.save(survey, hole)
     assert max(angle_between(survey.plane(i).normal, plane.normal) for i, plane in enumerate(known)) < 0.02
     alphas = np.array([float(line.split(",")[1]) for line in lines[1:]])
     assert survey.with_terzaghi("hole").weights == approx(1 / np.sin(np.radians(np.maximum(alphas, 15))))

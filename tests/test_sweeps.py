@@ -65,6 +65,12 @@ def test_an_equation_gives_no_number_outside_its_assumptions():
     assert wk.sweep("kou", {"psi_p": [35, 55]}).modes == [["sliding", "no-block"]]
 
 
+def test_points_too_weak_for_a_factor_of_safety_are_called_failing():
+    found = wk.sweep(changed(HIGHWALL, base__cohesion=0), {"base.friction": [4, 20]})
+    assert np.isnan(found.factor_of_safety[0, 0])
+    assert "1 of 2 points" in found.warnings[-1] and "treat them as failing" in found.warnings[-1]
+
+
 def test_a_tornado_is_ordered_by_swing():
     found = wk.tornado(plane(), {"rock.unit_weight": (20, 30), "joint.friction": (25, 40)})
     assert [swing.key for swing in found.swings] == ["joint.friction", "rock.unit_weight"]

@@ -117,5 +117,7 @@ def save(result: Any, path: PathLike, *, table: str | None = None, source: PathL
     checksum of the case or site file named by `source`.
     """
     survey = getattr(result, "survey", result)
-    inputs = [account["file"] for account in getattr(survey, "read_as", ())] + ([] if source is None else [source])
-    write_whole(path, content_of(result, check_output(path, ALL, inputs), table=table, source=source))
+    inputs = [account.get(key) for account in getattr(survey, "read_as", ()) for key in ("file", "hole_survey")]
+    write_whole(
+        path, content_of(result, check_output(path, ALL, filter(None, [*inputs, source])), table=table, source=source)
+    )

@@ -116,6 +116,8 @@ def sweep(
         found = studied.solve({key: values[part] for key, values in flat.items()})
         factor[part], modes[part] = found.factor_of_safety, found.mode
         faults.update(found.faults)
+        if unbalanced := int(np.count_nonzero(found.fails & np.isinf(found.factor_of_safety))):
+            faults["the blocks are out of balance at their full strength, so treat them as failing"] += unbalanced
         if progress:
             progress(min(start + studied.chunk, total), total)
     return Sweep(

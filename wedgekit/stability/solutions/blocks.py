@@ -108,7 +108,7 @@ def solve_polygon(case: PolygonInputs) -> PolygonResult:
 def _karparov(case: ThrustInputs, thrust: LoadedThrust) -> CrossCheck:
     loads = case.loads
     loaded_more = loads.surcharge or loads.kh or loads.kv or any(anchor.force for anchor in case.anchors)
-    if refusal := not_applicable((loaded_more, "it has no surcharge, earthquake or anchors")):
+    if refusal := not_applicable((loaded_more, "the method takes no surcharge, earthquake or anchors")):
         return refusal
     loaded = thrust.loaded
     base, inner, outer = loaded.blocks[0].base, loaded.blocks[1].base, loaded.shears[0]
