@@ -76,9 +76,9 @@ def lowest_factors(found):
     ],
 )
 def test_each_pair_counts_once_by_its_weakest_block_and_earthquake(upper, cohesion, more, monkeypatch):
-    monkeypatch.setattr(
-        "wedgekit.stability.kind.CHUNK", 16
-    )  # so that later chunks skip the cut blocks that cannot matter
+    # Short chunks, so that the later ones skip the cut blocks that cannot matter.
+    monkeypatch.setattr("wedgekit.stability.kind.CHUNK", 16)
+    monkeypatch.setattr("wedgekit.screening.all_pairs._FIRST_CHUNK", 8)
     survey, slope = scattered(22, 5), {"face": "75/185", "upper": upper, "height": 20, "length": 25, "bench_width": 9}
     strength = {"friction": 30, "cohesion": cohesion}
     wedges = wk.analyze(survey, **slope, **strength, **more, top=3).wedges

@@ -1,9 +1,11 @@
 """Solves every pair of joints as a wedge, tile by tile, and keeps only counts and short lists."""
 
+import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 from functools import reduce
+from itertools import pairwise
 
 import numpy as np
 
@@ -20,6 +22,10 @@ from wedgekit.studies.evaluation import chunk_size
 
 from .tally import Groups, Listing, Screened
 from .trials import Trial
+
+_FIRST_CHUNK = 8192
+#: Each thread holds about 100 MB.
+_MOST_THREADS = 3
 
 
 def wedge_variants(case: WedgeCase) -> list[Variant]:
@@ -140,8 +146,12 @@ def _screen_tile(tile: Tile, case: WedgeCase, task: _Task, tally: Screened) -> N
     tally.note(tile.groups, {"pairs": pairs, "tried": tile.size}, np.inf)
     friction = float(min(joint.least_friction() for joint in (case.joints.a, case.joints.b)))
     step = 3 * chunk_size(case)  # the few that are cut still make arrays long enough for threads to gain
-    for start in range(0, len(firsts), step):
-        first, second = firsts[start : start + step], seconds[start : start + step]
+    # A short first chunk fills the lists. Their bars then spare the long chunks much of their work.
+    head = _FIRST_CHUNK if len(firsts) > step > _FIRST_CHUNK and np.isinf(tally.lowest.bar) else 0
+    chunks = math.ceil((len(firsts) - head) / step)
+    ends = np.linspace(head, len(firsts), chunks + 1).astype(int).tolist()
+    for start, end in pairwise([0, *ends] if head else ends):
+        first, second = firsts[start:end], seconds[start:end]
         joints = Pairs(tile.first_index[first], tile.second_index[second])
         # A block above both the target and the lists of the lowest changes no count, unless its volume matters.
         bars = (case.target, 1, tally.lowest.bar, tally.varied_lowest.bar)
@@ -149,7 +159,6 @@ def _screen_tile(tile: Tile, case: WedgeCase, task: _Task, tally: Screened) -> N
         sizes = None if task.sizes is None else [task.sizes[side] for side in joints]
         trials = wedge_trials(case, tile.first.take(first), tile.second.take(second), of_interest, sizes)
         tally.take(tile.groups, trials, joints, task.listing, friction)
-        del trials  # before the next are made
 
 
 def screen_wedges(
@@ -168,7 +177,7 @@ def screen_wedges(
     total, done = Screened.empty(listing.top), 0
     work = tiles(normals, groups, sample, seed)
     tasks = (_Task([(tile, case_of(tile.groups)) for tile in bundle], listing, sizes) for bundle in _bundles(work))
-    for part in in_order(_screen, tasks, executor):
+    for part in in_order(_screen, tasks, executor, _MOST_THREADS):
         total.add(part)
         done += sum(counts["tried"] for counts in part.counts.values())
         if progress:
