@@ -189,14 +189,17 @@ def site_work():
 
         def whole(command, *more):
             line = [sys.executable, "-m", "wedgekit", command, *slope, "--json", *more]
-            return timed(lambda: json.loads(subprocess.check_output(line, stderr=subprocess.DEVNULL)), 3)
+            return timed(lambda: json.loads(subprocess.check_output(line, stderr=subprocess.DEVNULL)), 1)
 
-        plain, found = whole("analyze")
-        seconds, again = whole("analyze", "-o", Path(folder, "report.html"))
-        yield "`analyze` of 1,063 joints with its report", seconds, plain, ("as long", 1.7), again == found
-        seconds, design = whole("design", "--capacity", "400", "--bond", "150")
+        # In turns, so that a slow spell of the machine falls on all three.
+        report, bolts = ["-o", Path(folder, "report.html")], ["--capacity", "400", "--bond", "150"]
+        jobs = ["analyze"], ["analyze", *report], ["design", *bolts]
+        rounds = [[whole(*job) for job in jobs] for _ in range(7)]
+        plain, reported, designed = np.min([[seconds for seconds, _ in turn] for turn in rounds], axis=0)
+        found, again, design = (answer for _, answer in rounds[0])
+        yield "`analyze` of 1,063 joints with its report", reported, plain, ("as long", 1.7), again == found
         agree = design["wedges"]["deficient"] == found["wedges"]["below_target"]
-        yield "`design` for those joints", seconds, plain, ("as long", 5), agree
+        yield "`design` for those joints", designed, plain, ("as long", 5), agree
 
 
 #: Changes a field, and gives the seconds until the frame after an element's text has changed.
