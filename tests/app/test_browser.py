@@ -324,6 +324,17 @@ def test_a_picked_wedge_takes_the_worst_load_case_and_a_set_shows_what_it_inheri
     expect(at(page, "joints.a.cohesion")).to_have_value("")
 
 
+def test_a_new_table_does_not_take_the_cursor_from_a_field_that_was_clicked_first(page):
+    tab(page, "Design")
+    # As on a slow machine, the page's timers come late.
+    page.evaluate("() => { const later = setTimeout; window.setTimeout = (job, ms) => later(job, 20 * ms); }")
+    add(page, "Set", "J1")
+    at(page, "sets.J1.cohesion").focus()
+    page.evaluate("new Promise((done) => setTimeout(done, 150))")
+    page.keyboard.type("12")
+    expect(at(page, "sets.J1.cohesion")).to_have_value("12", timeout=5000)
+
+
 def test_the_headline_is_the_governing_fs_and_an_old_anchor_cannot_be_added(page):
     tab(page, "Block")
     press(page, "Least anchor")

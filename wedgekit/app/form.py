@@ -20,7 +20,12 @@ from .parts import watch
 from .work import Place, Work
 
 _HIDDEN = ("kind", "format")
-_FOCUS = "((field) => { field?.scrollIntoView({block: 'center'}); field?.focus(); })"
+#: Moves the cursor to a field, unless the user has been quicker and is typing in another.
+_FOCUS = """((field) => {
+  if (document.activeElement?.closest(".fields")) return;
+  field?.scrollIntoView({block: "center"});
+  field?.focus();
+})"""
 
 
 def _types(annotation: Any) -> Iterator[Any]:
