@@ -32,6 +32,9 @@ CaseFile = Annotated[
     Path,
     Argument(metavar="CASE.toml", callback=one_file, readable=False, help="A case file; `wedgekit new` prints one."),
 ]
+Fill = Annotated[float | None, Option(help="Share of the full water height, from 0 to 1. [default: 1]")]
+Kh = Annotated[float | None, Option(help="Horizontal seismic coefficient.")]
+Kv = Annotated[float | None, Option(help="Vertical seismic coefficient, positive downward.")]
 Target = Annotated[float | None, Option(help="The factor of safety to reach. [default: the case's, or 1.5]")]
 
 Files = Annotated[
@@ -111,10 +114,10 @@ class Grouping:
 class Loading:
     """The loads, target and units of a block or site that is given by flags."""
 
-    fill: Annotated[float | None, Option(help="Share of the full water height, from 0 to 1. [default: 1]")] = None
+    fill: Fill = None
     surcharge: Annotated[float | None, Option(help="Pressure on the top, in kPa or psf.")] = None
-    kh: Annotated[float | None, Option(help="Horizontal seismic coefficient.")] = None
-    kv: Annotated[float | None, Option(help="Vertical seismic coefficient, positive downward.")] = None
+    kh: Kh = None
+    kv: Kv = None
     target: Target = None
     units: Annotated[str | None, Option("--units", help="si (m, kN, kPa) or us (ft, lb, psf). [default: si]")] = None
 

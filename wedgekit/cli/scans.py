@@ -26,9 +26,9 @@ class Rock:
     cohesion: o.Cohesion = None
     unit_weight: o.UnitWeight = None
     water: Annotated[str | None, Option(help="dry or filled. [default: dry]")] = None
-    fill: Annotated[float | None, Option(help="Share of the full water height, from 0 to 1. [default: 1]")] = None
-    kh: Annotated[float | None, Option(help="Horizontal seismic coefficient.")] = None
-    kv: Annotated[float | None, Option(help="Vertical seismic coefficient, positive downward.")] = None
+    fill: o.Fill = None
+    kh: o.Kh = None
+    kv: o.Kv = None
     target: Annotated[float | None, Option(help="The factor of safety to reach. [default: 1.5]")] = None
     units: Annotated[
         str | None, Option("--units", help="Of the results: si (m, kN, kPa) or us (ft, lb, psf). [default: si]")

@@ -19,6 +19,7 @@ from wedgekit.base.tables import (
     UnitWeight,
 )
 from wedgekit.geometry.errors import InputError
+from wedgekit.stability.loads import Kh, Kv
 
 #: A file may hold this many points. Above `most_points` of them, it is thinned.
 POINT_LIMIT = 60_000_000
@@ -33,8 +34,8 @@ class ScanOptions(Document):
     unit_weight: UnitWeight | None = None
     water: Literal["dry", "filled"] = "dry"
     fill: Share = 1.0
-    kh: Annotated[float, Quantity("number", 0, 10, "a share of g from 0 to 10")] = 0.0
-    kv: Annotated[float, Quantity("number", -1 + 1e-9, 10, "a share of g above -1 and up to 10")] = 0.0
+    kh: Kh = 0.0
+    kv: Kv = 0.0
     target: Annotated[float, TARGET] = 1.5
     size_multiple: Annotated[float, Quantity("number", 0.1, 100, "a multiple from 0.1 to 100")] | None = None
     crest: Number | None = None

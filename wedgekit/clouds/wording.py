@@ -6,7 +6,7 @@ import numpy as np
 
 from wedgekit.geometry.arrays import FloatArray
 from wedgekit.stability.equilibrium import falls_short
-from wedgekit.stability.wording import sentences, show_factor
+from wedgekit.stability.wording import counted, sentences, show_factor
 from wedgekit.studies.anchors.wording import aim_text, force_text
 
 from .blocks import MOST_LINES, MOST_PAIRS
@@ -15,10 +15,6 @@ from .findings import Scan, ScanBlock
 from .hazard import MARGIN
 
 _ALLOWED = {"planar": "planar sliding", "wedge": "wedge sliding", "toppling": "toppling"}
-
-
-def _counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def _percent(share: float) -> str:
@@ -36,14 +32,14 @@ def _is_short(factor: float | None, mark: float) -> bool:
 def _sets(scan: Scan) -> str:
     if not scan.facets:
         return (
-            f"No flat facet of {LEAST_POINTS} points or more was found among {_counted(scan.points_used, 'point')}, so "
+            f"No flat facet of {LEAST_POINTS} points or more was found among {counted(scan.points_used, 'point')}, so "
             "there are no sets and no hazard map. That says nothing of the slope's safety. Check that this is bare "
             "rock, scanned closely enough to show its joints."
         )
     listed = ", ".join(f"{one.name} at {one.dip:.0f}/{round(one.dip_direction) % 360:03d}" for one in scan.sets)
     share = sum(facet.area for facet in scan.facets) / scan.area
     return sentences(
-        f"The scan shows {_counted(len(scan.facets), 'facet')}, on {min(share, 1):.0%} of its {scan.area:,.1f} "
+        f"The scan shows {counted(len(scan.facets), 'facet')}, on {min(share, 1):.0%} of its {scan.area:,.1f} "
         f"{scan.units['area']} of rock.",
         _side(scan),
         f"The sets are {listed}. A cut face or a flat top makes a set too." if scan.sets else "The facets form no set.",
@@ -114,9 +110,9 @@ def _blocks(scan: Scan) -> list[str]:
     search, blocks = scan.search, scan.blocks
     if search is None:
         return ["No blocks were sought. Give the friction angle, or mapped joints."] if scan.facets else []
-    source = _counted(search.joints, "mapped joint" if scan.joints else "facet")
+    source = counted(search.joints, "mapped joint" if scan.joints else "facet")
     size = "their own size" if search.size_multiple == 1 else f"{search.size_multiple:g} times their size"
-    said = [f"Between {source} at {size}, the scan closes {_counted(len(blocks), 'wedge') if blocks else 'no wedge'}."]
+    said = [f"Between {source} at {size}, the scan closes {counted(len(blocks), 'wedge') if blocks else 'no wedge'}."]
     if blocks:
         no_strength = scan.options.friction is None
         said[0] += (
@@ -126,7 +122,7 @@ def _blocks(scan: Scan) -> list[str]:
     if search.open:
         failing = f" Friction alone would not hold {search.open_failing:,} of them." if search.open_failing else ""
         said.append(
-            f"Open, with no volume or FS: {_counted(search.open, 'wedge')} whose line comes out of the face, but which "
+            f"Open, with no volume or FS: {counted(search.open, 'wedge')} whose line comes out of the face, but which "
             f"the scan and the joints' size do not close.{failing}"
         )
     if search.open or not blocks:
@@ -147,7 +143,7 @@ def _scars(scan: Scan) -> str | None:
     frictions = [scar.friction for scar in scan.scars]
     first = scan.scars[0]
     return sentences(
-        f"It shows {_counted(len(frictions), 'scar')}, from which a wedge or a part of one has gone.",
+        f"It shows {counted(len(frictions), 'scar')}, from which a wedge or a part of one has gone.",
         f"That of the longest, {first.id}, would just have slid at a friction angle of {first.friction:.0f}°"
         + (f", and the median is {np.median(frictions):.0f}°." if len(frictions) > 2 else "."),
     )
@@ -251,7 +247,7 @@ def block_warnings(scan: Scan) -> list[str]:
         )
     if scan.search is not None and scan.search.too_small:
         warnings.append(
-            f"Left out as too small or thin for this scan to measure: {_counted(scan.search.too_small, 'wedge')}."
+            f"Left out as too small or thin for this scan to measure: {counted(scan.search.too_small, 'wedge')}."
         )
     if guessed := [block.id for block in scan.blocks if block.unscanned > 0.05]:
         warnings.append(

@@ -15,7 +15,7 @@ from wedgekit.stability.equilibrium import falls_short
 from wedgekit.stability.support.inputs import SUPPORTS
 from wedgekit.stability.support.wording import SHORTENED, WIDE_SHOTCRETE
 from wedgekit.stability.wedge.wording import FLAT
-from wedgekit.stability.wording import factor_assumptions, judge, sealed_pond_warnings, sentences, show_factor
+from wedgekit.stability.wording import counted, factor_assumptions, judge, sealed_pond_warnings, sentences, show_factor
 from wedgekit.studies.anchors.wording import aim_text, force_text
 from wedgekit.survey.model import Survey
 
@@ -164,11 +164,6 @@ def run_verdict(
 def percent_covered(share: float) -> str:
     """Format a share of cover, rounded down."""
     return f"{math.floor(share * 1000 + 1e-9) / 10:g}%"
-
-
-def counted(count: int, noun: str) -> str:
-    """Return "1 wedge" or "2 wedges"."""
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def support_doubts(face: Face, cover: Cover) -> list[str]:

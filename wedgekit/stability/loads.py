@@ -34,12 +34,16 @@ class Water(Table):
     unit_weight: UnitWeight | None = None
 
 
+Kh = Annotated[float, Quantity("number", 0, 10, "a share of g from 0 to 10")]
+Kv = Annotated[float, Quantity("number", -1 + 1e-9, 10, "a share of g above -1 and up to 10")]
+
+
 class Loads(Table):
     """Surcharge and earthquake. kh acts out of the slope, kv is positive downward."""
 
     surcharge: Stress = 0.0
-    kh: Annotated[float, Quantity("number", 0, 10, "a share of g from 0 to 10")] = 0.0
-    kv: Annotated[float, Quantity("number", -1 + 1e-9, 10, "a share of g above -1 and up to 10")] = 0.0
+    kh: Kh = 0.0
+    kv: Kv = 0.0
 
 
 class SectionForce(Table):

@@ -30,6 +30,11 @@ def show_factor(factor: float, target: float = 1.0, places: int = 2) -> str:
     return f"{factor:.{places}f}" if factor < 1e5 else f"{factor:.3g}"
 
 
+def counted(count: int, noun: str) -> str:
+    """Return "1 wedge" or "2 wedges"."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
 def sentences(*parts: str | None) -> str:
     """Join the sentences that there are."""
     return " ".join(filter(None, parts))

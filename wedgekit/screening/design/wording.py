@@ -6,7 +6,6 @@ from wedgekit.base.units import Units
 from wedgekit.cases.site import DesignBrief
 from wedgekit.screening.findings import Analysis
 from wedgekit.screening.wording import (
-    counted,
     percent_covered,
     standing_text,
     support_doubts,
@@ -15,7 +14,7 @@ from wedgekit.screening.wording import (
     volume_text,
 )
 from wedgekit.stability.support.inputs import FacePressure, Pattern, Shotcrete
-from wedgekit.stability.wording import sentences
+from wedgekit.stability.wording import counted, sentences
 
 from .between import LooseBlock
 from .findings import FaceDesign
