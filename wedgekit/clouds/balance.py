@@ -10,7 +10,7 @@ from .options import ScanOptions
 
 
 def case_of(options: ScanOptions) -> WedgeCase:
-    """Return the strength and the loads. The slope and the orientations only fill their places, and are not used."""
+    """Return the strength and the loads. The slope and the orientations only fill their places in the case."""
     joint = {"orientation": "0/000", "friction": options.friction or 0, "cohesion": options.cohesion}
     tables: Data = {
         "slope": {"face": "90/000", "height": 1},

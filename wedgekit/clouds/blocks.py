@@ -59,10 +59,12 @@ class _Weaker:
 
 
 def _anchors(block: LoadedWedge, trend: float) -> tuple[Drillable | None, Drillable | None]:
+    """Return the least anchor and the drillable one. A block that is short under neither sign of kv has none."""
     case = block.inputs
-    search = AnchorSearch(
-        block, case.target, judge=_Weaker([block.under(one.of(case)) for one in variants(case, [opposite_kv])])
-    )
+    shaken = [block.under(one.of(case)) for one in variants(case, [opposite_kv])]
+    if not any(falls_short(one.balance().factor_of_safety, case.target) for one in shaken):
+        return None, None
+    search = AnchorSearch(block, case.target, judge=_Weaker(shaken))
     least, direction = search.least(levels=7)
     found = [search.sound(float(least), direction, may_turn=True), search.drillable(trend)]
     one, other = (
@@ -103,21 +105,14 @@ def _solved(solid: Solid, case: WedgeCase, frame: Frame, with_strength: bool) ->
         return result
     others = [block.under(one.of(case)).balance().factor_of_safety for one in variants(case, [opposite_kv, worst_kh])]
     into_face = -found.motion if moves and found.motion.plan_length() > 1e-6 * found.driving else -(a + b)
-    anchors = (
-        _anchors(block, float(atan2d(into_face.x, into_face.y)))
-        if any(
-            falls_short(block.under(one.of(case)).balance().factor_of_safety, case.target)
-            for one in variants(case, [opposite_kv])
-        )
-        else (None, None)
-    )
+    anchor, drillable = _anchors(block, float(atan2d(into_face.x, into_face.y)))
     return replace(
         result,
         resisting_force=float(found.resisting),
         factor_of_safety=finite(found.factor_of_safety),
         lowest_factor_of_safety=finite(min(map(float, others))),
-        anchor=anchors[0],
-        drillable=anchors[1],
+        anchor=anchor,
+        drillable=drillable,
     )
 
 
@@ -164,9 +159,10 @@ def _open_wedges(
 
 
 def blocks_of(
-    discs: Discs, pairs: Pairs, rock: Rock, frame: Frame, options: ScanOptions, progress: Progress
+    discs: Discs, rock: Rock, frame: Frame, options: ScanOptions, progress: Progress
 ) -> tuple[list[ScanBlock], list[OpenWedge], Search]:
     """Return the blocks: those that fail, then those short of the target, then the rest, each by volume."""
+    pairs = discs.pairs
     sizes: FloatArray = np.minimum(discs.radii[pairs.first], discs.radii[pairs.second])
     chosen, case = np.argsort(-sizes, kind="stable")[:MOST_PAIRS], case_of(options)
     lines = crossings_of(discs, Pairs(pairs.first[chosen], pairs.second[chosen]), rock)

@@ -1,12 +1,16 @@
 """Where the line of two joints that meet runs through the rock."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from wedgekit.base.pairs import Pairs
 from wedgekit.geometry.arrays import FloatArray, IntArray, Mask, Vector, floats, sind
+from wedgekit.geometry.orientation import Planes
+from wedgekit.survey.located import meeting_pairs
+from wedgekit.survey.model import Survey
 
 from .rock import Rock
 
@@ -34,6 +38,12 @@ class Discs:
     multiple: float
     #: Where a joint is the scanned surface, rock thinner than this many tolerances on it is noise.
     skin: float
+
+    @cached_property
+    def pairs(self) -> Pairs:
+        """The pairs that meet, at the size that is searched."""
+        survey = Survey.from_arrays(*Planes.from_normals(self.normals))
+        return meeting_pairs(survey, self.centres, 2 * self.radii * self.multiple)
 
 
 class Crossing(NamedTuple):

@@ -8,7 +8,7 @@ import numpy as np
 
 from wedgekit.base.pairs import Pairs
 from wedgekit.geometry.arrays import UP, FloatArray, IntArray, Mask, Vector, cosd, floats, sind
-from wedgekit.geometry.orientation import Line, line_vector
+from wedgekit.geometry.orientation import Line, downward, line_vector
 
 from .crossings import LEAST_ANGLE, Discs
 from .findings import FacetSet, Hazard
@@ -43,7 +43,7 @@ class Singles(NamedTuple):
     @classmethod
     def lines(cls, name: str, discs: Discs, pairs: Pairs) -> "Singles":
         line = discs.normals.take(pairs.first).cross(discs.normals.take(pairs.second))
-        line = line.unit() * np.where(line.z > 0, -1.0, 1.0) * floats(line.norm() > sind(LEAST_ANGLE))
+        line = downward(line.unit()) * floats(line.norm() > sind(LEAST_ANGLE))
         smaller = np.where(discs.radii[pairs.first] < discs.radii[pairs.second], pairs.first, pairs.second)
         return cls("wedge", name, line, discs.centres.take(smaller), discs.radii[smaller] * discs.multiple)
 
@@ -74,8 +74,7 @@ def _tests(
     for one in sets:
         yield "planar", [one.name], Line(one.dip, one.dip_direction), slides(Line(one.dip, one.dip_direction))
     for one, other in combinations(sets, 2):
-        crossing = one.mean.normal.cross(other.mean.normal)
-        line = Line.from_vector(crossing * (-1.0 if crossing.z > 0 else 1.0))
+        line = Line.from_vector(downward(one.mean.normal.cross(other.mean.normal)))
         yield "wedge", [one.name, other.name], line, slides(line)
     for one in sets:
         topples = _topples(face, one.dip, one.dip_direction, friction, limit)

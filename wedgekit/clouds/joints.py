@@ -2,10 +2,9 @@
 
 import numpy as np
 
-from wedgekit.base.pairs import Pairs
 from wedgekit.geometry.arrays import Vector, floats
 from wedgekit.geometry.errors import InputError
-from wedgekit.survey.located import meeting_pairs, sizes_of
+from wedgekit.survey.located import lengths_of, sizes_of
 from wedgekit.survey.model import Survey
 
 from .crossings import Discs
@@ -42,8 +41,7 @@ def mapped_discs(survey: Survey, frame: Frame, options: ScanOptions) -> Discs:
     if "scan x" in survey.columns:  # a scan's own table of facets, whose sizes are in the results' unit
         places = floats([survey.column(f"scan {axis}").astype(float) for axis in "xyz"]).T
     else:
-        parts = (survey.places[axis] for axis in "xyz")
-        places = floats([values * np.where(stated > 0, stated / metres, 1) for values, stated in parts]).T
+        places = floats([lengths_of(survey, axis, metres) for axis in "xyz"]).T
     if (bad := ~np.isfinite(places.sum(axis=1) + sizes)).any():
         raise InputError(
             f"joints: row {survey.rows[bad][0]} lacks its x, y, z or size. Give them all, or take the row out."
@@ -66,10 +64,3 @@ def placing_warnings(discs: Discs, rock: Rock, unit: str) -> list[str]:
             "Check that they are in the scan's coordinates, with x and y the right way round."
         )
     return [f"{misses.sum():,} of the joints do not reach the scanned surface."] if misses.any() else []
-
-
-def pairs_of(discs: Discs) -> Pairs:
-    """Return the pairs that meet, at the size that is searched."""
-    dips = np.degrees(np.arctan2(discs.normals.plan_length(), np.abs(discs.normals.z)))
-    survey = Survey.from_arrays(dips, np.degrees(np.arctan2(discs.normals.x, discs.normals.y)) % 360)
-    return meeting_pairs(survey, discs.centres, 2 * discs.radii * discs.multiple)

@@ -12,7 +12,7 @@ from wedgekit.base.pairs import Pairs
 from wedgekit.base.workers import Progress
 from wedgekit.geometry.arrays import FloatArray, Vector, floats
 from wedgekit.geometry.errors import InputError, naming
-from wedgekit.geometry.orientation import Line, Plane
+from wedgekit.geometry.orientation import Line, Plane, Planes
 from wedgekit.stability.review import unit_slips
 from wedgekit.survey.model import Survey, read_survey
 
@@ -23,7 +23,7 @@ from .facets import LEAST_POINTS, Facets, facets_of
 from .findings import HAZARDS, Facet, Labels, Scan
 from .frame import Frame
 from .hazard import LARGE_FACET, USUAL_RADIUS, Singles, hazards_of
-from .joints import facet_discs, mapped_discs, pairs_of, placing_warnings
+from .joints import facet_discs, mapped_discs, placing_warnings
 from .moments import Groups
 from .options import ScanOptions
 from .outward import turn_outward
@@ -55,11 +55,9 @@ def _stage(progress: Progress | None, start: int, end: int) -> Progress:
 
 
 def _listed(facets: Facets, sets: list[str | None], frame: Frame) -> list[Facet]:
-    upward, groups = facets.normals * np.where(facets.normals.z < 0, -1.0, 1.0), facets.groups
-    dips, directions = np.degrees([np.arctan2(upward.plan_length(), upward.z), np.arctan2(upward.x, upward.y)])
+    groups = facets.groups
     parts = (
-        dips,
-        directions % 360,
+        *Planes.from_normals(facets.normals),
         frame.in_scan(groups.centre.rows()),
         groups.area,
         facets.radii,
@@ -108,7 +106,7 @@ def _with_hazards(scan: Scan, surface: Surface, exposed: Discs, mapped: Discs | 
     large = np.array([facet.points >= LARGE_FACET for facet in scan.facets])
     singles = [Singles.planes("large facets", exposed, large), Singles.lines("scars", exposed, Pairs(*corners.T))]
     if mapped is not None:
-        singles += [Singles.planes("mapped joints", mapped), Singles.lines("mapped joints", mapped, pairs_of(mapped))]
+        singles += [Singles.planes("mapped joints", mapped), Singles.lines("mapped joints", mapped, mapped.pairs)]
     radius, areas = options.face_radius or USUAL_RADIUS * surface.spacing, surface.areas * surface.is_rock
     hazards, bits = hazards_of(surface, scan.sets, singles, radius, options.friction or 0, options.lateral_limit)
     masks = {mode: sum(1 << bit for bit, one in enumerate(hazards) if one.mode == mode) for mode in HAZARDS}
@@ -132,7 +130,7 @@ def _with_blocks(scan: Scan, surface: Surface, discs: Discs, progress: Progress)
     warnings = placing_warnings(discs, rock, scan.units["length"]) if scan.joints else []
     if np.mean(rock.points[:, 2] > rock.crest + 3 * surface.spacing) > 0.01:
         warnings.append(crest_warning(high - rock.crest, scan.units["length"]))
-    blocks, unclosed, search = blocks_of(discs, pairs_of(discs), rock, frame, options, progress)
+    blocks, unclosed, search = blocks_of(discs, rock, frame, options, progress)
     found = replace(scan, blocks=blocks, open_wedges=unclosed, search=search)
     return replace(found, warnings=scan.warnings + warnings + block_warnings(found))
 

@@ -12,7 +12,8 @@ from .model import Survey
 MOST_NEAR = 50_000_000
 
 
-def _column(survey: Survey, role: str, metres: float) -> FloatArray:
+def lengths_of(survey: Survey, role: str, metres: float) -> FloatArray:
+    """Return a column of places or sizes, in a unit of so many metres."""
     values, stated = survey.places[role]
     return values * np.where(stated > 0, stated / metres, 1.0)
 
@@ -31,7 +32,7 @@ def sizes_of(survey: Survey, metres: float = 1.0) -> FloatArray:
             "--columns persistence=N."
         )
     role = "radius" if "radius" in survey.places else "persistence"
-    sizes = _column(survey, role, metres)
+    sizes = lengths_of(survey, role, metres)
     if (bad := sizes <= 0).any():
         raise InputError(f"{_row(survey, bad)}: the {role} is {sizes[bad][0]:g}. Give a length above 0, or none.")
     return np.where(np.isnan(sizes), np.inf, sizes * (2 if role == "radius" else 1))
@@ -44,7 +45,7 @@ def centres_of(survey: Survey, sizes: FloatArray | None, metres: float = 1.0) ->
             "--located needs the place of each joint, but the survey has no x, y and z. Name the columns with "
             "--columns x=N,y=N,z=N,radius=N. To use sizes alone, pass --size-multiple 1 instead."
         )
-    centres = Vector(*(_column(survey, role, metres) for role in "xyz"))
+    centres = Vector(*(lengths_of(survey, role, metres) for role in "xyz"))
     if (bad := np.isnan(centres.x + centres.y + centres.z)).any():
         raise InputError(f"{_row(survey, bad)}: x, y or z is not a number. Give them all, or take the row out.")
     spread = max(np.ptp(centres.x), np.ptp(centres.y))
