@@ -184,11 +184,12 @@ def test_every_kind_has_a_form_and_a_picture(page):
         assert page.locator("img.picture").evaluate("image => image.decode().then(() => image.naturalWidth)") > 100
 
 
-def test_the_studies_are_a_click_away(page):
+def test_the_studies_are_a_click_away(page, tmp_path):
     case, dialog = case_from(tomllib.loads(wk.starter("wedge"))), page.get_by_role("dialog")
     tab(page, "Block")
     press(page, "Sweep")
     expect(dialog.locator("img")).to_be_visible()
+    assert "friction" in fetched(page, "Table", tmp_path).read_text(encoding="utf-8-sig")
     press(page, "Close")
     press(page, "Probability of failure")
     expect(dialog).to_contain_text(wk.reliability(case).verdict)
@@ -203,6 +204,10 @@ def test_results_go_out_of_date_and_a_listed_block_opens(page):
     tab(page, "Design")
     press(page, "Analyze")
     expect(at(page, "results")).to_contain_text("Wedges:")
+    page.get_by_text("Tables", exact=True).click()
+    with page.expect_download() as coming:
+        page.locator(".q-menu .q-item", has_text="Kinematic").first.click()
+    assert "wedge" in coming.value.path().read_text(encoding="utf-8-sig").lower()
     at(page, "faces.0.height").fill("25")
     expect(page.get_by_text("out of date")).to_be_visible()
     expect(page.get_by_role("button", name="Report", exact=True)).to_have_count(0)

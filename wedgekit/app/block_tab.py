@@ -12,7 +12,6 @@ import wedgekit as wk
 from wedgekit.base.tables import Table
 from wedgekit.cases.kinds import KINDS
 from wedgekit.cases.storage import case_from
-from wedgekit.report.output import content_of
 from wedgekit.report.page import Panel, panel_of
 from wedgekit.stability.equilibrium import falls_short
 from wedgekit.stability.result import Result
@@ -20,7 +19,7 @@ from wedgekit.stability.wording import show_factor
 
 from .form import Form
 from .jobs import DRAWING
-from .parts import Live, button, download, say, show_table, watch
+from .parts import Live, button, download_button, file_of, say, show_table, watch
 from .picks import show_wedge
 from .studies import Studies, numeric_keys
 from .work import State, Work
@@ -89,7 +88,7 @@ class BlockTab:
                 ):
                     button(text, action, main=True)
                 for text, name in (("Report", "case.html"), ("Figure", "case.png"), ("Case file", "case.toml")):
-                    button(text, partial(self._download, name)).props("icon=download")
+                    download_button(work, text, name, partial(self._file, name))
             with (
                 ui.expansion("The calculation, and its assumptions", on_value_change=self._show_details)
                 .props("dense")
@@ -169,12 +168,5 @@ class BlockTab:
                 for table in self.panel.sheet.tables:
                     show_table(table)
 
-    async def _download(self, name: str) -> None:
-        state = self.work.state
-
-        def make(_: object) -> bytes | str:
-            result = self._solve(state)
-            with DRAWING:
-                return content_of(result, "." + name.rpartition(".")[2])
-
-        await download(self.work, name, make)
+    def _file(self, name: str) -> bytes | str:
+        return file_of(self._solve(self.work.state), name)

@@ -1,5 +1,6 @@
 """The site: its faces, load cases and strengths; `analyze` and `design`; and what they give to download."""
 
+from collections.abc import Awaitable
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -10,14 +11,14 @@ import wedgekit as wk
 from wedgekit.base.workers import Progress
 from wedgekit.geometry.errors import InputError
 from wedgekit.report.figures import figure_of
-from wedgekit.report.output import content_of, sheet_of
+from wedgekit.report.output import sheet_of
 from wedgekit.report.page import picture
 from wedgekit.screening.design.findings import Design
 from wedgekit.screening.findings import Analysis
 
 from .form import Form
 from .jobs import DRAWING
-from .parts import Live, button, download, image, say, show_table, show_verdict
+from .parts import Live, button, download, download_button, file_of, image, say, show_table, show_verdict
 from .picks import show_case
 from .results import Results
 from .work import State, Work
@@ -100,14 +101,11 @@ class DesignTab:
             show_case(self.work, analysis.case(name))
 
     def _show_downloads(self, found: Analysis | Design) -> None:
-        def make(ending: str, table: str | None, _: Progress) -> bytes | str:
-            with DRAWING:
-                return content_of(found, ending, table=table)
+        def save(table: str) -> Awaitable[None]:
+            return download(self.work, f"{table}.csv", lambda _: file_of(found, f"{table}.csv", table))
 
         for text, name in (("Report", "report.html"), ("Figure", "figure.png")):
-            button(text, partial(download, self.work, name, partial(make, name[name.index(".") :], None))).props(
-                "icon=download"
-            )
+            download_button(self.work, text, name, partial(file_of, found, name))
         with (
             ui.dropdown_button("Tables", icon="download", auto_close=True)
             .props("no-caps dense outline")
@@ -115,7 +113,4 @@ class DesignTab:
         ):
             for table in sheet_of(found).tables:
                 if table.rows and table.name not in ("reading", "skipped", "inputs"):
-                    ui.item(
-                        table.title,
-                        on_click=partial(download, self.work, f"{table.name}.csv", partial(make, ".csv", table.name)),
-                    ).props("dense").classes("items-center")
+                    ui.item(table.title, on_click=partial(save, table.name)).props("dense").classes("items-center")

@@ -1,6 +1,5 @@
 """The live stereonet, and what it draws: poles, contours and the zones of one mode. Places are on a unit circle."""
 
-import base64
 from typing import Any
 
 import numpy as np
@@ -15,6 +14,7 @@ from wedgekit.kinematics.rules import POLE_MODES
 from wedgekit.plots.net import great_circle
 from wedgekit.plots.style import INK, ORANGE, YELLOW, colour
 from wedgekit.plots.svg_net import equal_area
+from wedgekit.report.page import packed_array
 from wedgekit.survey.sets import JointSets
 
 
@@ -24,10 +24,6 @@ class Net(ui.element, component="static/net.js"):
     def draw(self, layer: str, data: Data) -> None:
         """Replace the layer "poles", "zones" or "marks". They go one by one, as the poles can be many."""
         self.run_method("setLayer", layer, data)
-
-
-def _packed(values: Any, kind: str) -> str:
-    return base64.b64encode(np.asarray(values).astype(kind).tobytes()).decode()
 
 
 def _listed(places: FloatArray) -> Any:
@@ -51,8 +47,13 @@ def pole_layer(survey: wk.Survey, sets: JointSets) -> Data:
         {"name": one.name[:16], "colour": colour(index), "at": _listed(equal_area(one.mean.pole.vector))[0]}
         for index, one in enumerate(sets.sets)
     ]
-    places = _packed(equal_area(survey.normals) * 32767, "<i2")
-    return {"places": places, "sets": _packed(sets.membership, "<i2"), "means": means, "contours": _contours(survey)}
+    places = packed_array(equal_area(survey.normals) * 32767, "<i2")
+    return {
+        "places": places,
+        "sets": packed_array(sets.membership, "<i2"),
+        "means": means,
+        "contours": _contours(survey),
+    }
 
 
 def zone_layer(survey: wk.Survey, found: Kinematics, mode: str, lines: Vector) -> Data:
@@ -75,5 +76,5 @@ def zone_layer(survey: wk.Survey, found: Kinematics, mode: str, lines: Vector) -
         "others": lines.take(~critical if points is lines else slice(0)),
     }
     return {"zones": zones, "face": face} | {
-        name: _packed(equal_area(part) * 32767, "<i2") for name, part in dots.items()
+        name: packed_array(equal_area(part) * 32767, "<i2") for name, part in dots.items()
     }

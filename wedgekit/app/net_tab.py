@@ -12,6 +12,7 @@ from wedgekit.geometry.errors import InputError
 from wedgekit.kinematics.counts import Kinematics, intersection_lines
 from wedgekit.kinematics.rules import MODES
 from wedgekit.screening.runs import kinematic_friction
+from wedgekit.stability.wording import counted
 from wedgekit.survey.sets import JointSets, window_of
 
 from .net import Net, pole_layer, zone_layer
@@ -30,7 +31,7 @@ _KEY = "Red points are critical: poles for planar sliding and flexural toppling,
 
 def _options(state: State) -> Data:
     """Return the arguments of the kinematic check of the first face. The bolts play no part in it."""
-    site = wk.Site(**{key: value for key, value in state.site.items() if key != "design"})
+    site = state.site_without_bolts()
     limits = {key: getattr(site.limits, key) for key in ("lateral_limit", "limit_wedges", "all_pairs", "seed")}
     return {"face": site.faces[0].face, "friction": kinematic_friction(site)} | limits
 
@@ -40,17 +41,12 @@ def net_command(work: Work) -> str:
         options = _options(work.state)
     except InputError:
         return ""
-    reading = {
-        key: value
-        for key, value in (work.get("site", "survey") or {}).items()
-        if key not in ("windows", "set_count", "ignore_labels", "traverse")
-    }
     face = f"{options['face'].dip:g}/{options['face'].dip_direction:03g}"
     changed = {
         key: options[key] for key, usual in (("lateral_limit", 20), ("limit_wedges", False)) if options[key] != usual
     }
     return command_line(
-        "kinematics", "--face", face, "--friction", f"{options['friction']:g}", survey=reading | changed
+        "kinematics", "--face", face, "--friction", f"{options['friction']:g}", survey=work.state.reading() | changed
     )
 
 
@@ -232,7 +228,7 @@ class NetTab:
                 with ui.row().classes("no-wrap gap-2"):
                     ui.label("●").style(f"color: {mean['colour']}")
                     ui.label(
-                        f"{one.name}: {one.mean}, {one.count:,} pole{'s' if one.count != 1 else ''}"
+                        f"{one.name}: {one.mean}, {counted(one.count, 'pole')}"
                         + (f", K {one.fisher_k:.0f}" if one.fisher_k else "")
                     ).classes("line")
             say([*sets.warnings, *map(self.work.files.hidden, survey.warnings)] if sets and survey else [], "warning")

@@ -13,9 +13,10 @@ from nicegui import background_tasks, ui
 
 from wedgekit.base.records import Data
 from wedgekit.base.workers import Progress
+from wedgekit.report.output import content_of
 from wedgekit.report.tables import Sheet, Table
 
-from .jobs import Job
+from .jobs import DRAWING, Job
 from .work import State, Work
 
 _MOST_ROWS = 200
@@ -155,12 +156,22 @@ async def download(work: Work, name: str, make: Callable[[Progress], bytes | str
             ui.download.content(job.result, name)
 
 
+def file_of(found: Any, name: str, table: str | None = None) -> bytes | str:
+    """Return what the commands would write to a file of this name."""
+    with DRAWING:
+        return content_of(found, Path(name).suffix, table=table)
+
+
+def download_button(work: Work, text: str, name: str, make: Callable[[], bytes | str]) -> ui.button:
+    return button(text, lambda: download(work, name, lambda _: make())).props("icon=download")
+
+
 def command_line(*words: str, survey: Data | None = None) -> str:
     """Return a command, with a survey's files and the options that read them."""
     keys = dict(survey or {})
     parts = [*words[:1], *(Path(name).name for name in keys.pop("file", ())), *words[1:]]
     for key, value in keys.items():
-        flag = "--" + key.removesuffix("s" if key == "windows" else "").replace("_", "-")
+        flag = "--" + key.replace("_", "-")
         for item in value if isinstance(value, list) else [value]:
             text = Path(item).name if key == "hole_survey" else str(item)
             parts += [] if item is False else [flag] if item is True else [flag, text]

@@ -1,7 +1,6 @@
 """Turns what the user picks from the survey into the case on the Block tab."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from operator import truediv
 
 from nicegui import ui
@@ -21,7 +20,7 @@ from .work import Work
 def show_case(work: Work, case: Case) -> None:
     """Go to the Block tab with a case."""
     work.tab = "Block"
-    work.put(replace(work.state, case={"kind": case.kind} | case.to_dict()))
+    work.put(work.state.with_case(case))
     work.announce()
 
 
@@ -39,7 +38,7 @@ async def show_wedge(work: Work, *, joints: Sequence[int] = (), sets: Sequence[s
     state = work.state
 
     def build(_: object) -> Case:
-        site = wk.Site(**{key: value for key, value in state.site.items() if key != "design"})
+        site = state.site_without_bolts()
         plan = plan_runs(site, work.survey(state), work.sets(state))
         pair = " with ".join(sets or [f"row {plan.survey.rows[joint]}" for joint in joints])
         runs = [(f"{pair}, {face.name}, {name}", one) for face in plan.faces for name, one in face.settings.items()]

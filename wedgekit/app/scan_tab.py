@@ -12,13 +12,11 @@ from wedgekit.base.workers import Progress
 from wedgekit.clouds.findings import Scan
 from wedgekit.clouds.options import ScanOptions
 from wedgekit.clouds.reading.example import EXAMPLE_SCAN
-from wedgekit.report.output import content_of
 from wedgekit.report.scan import cloud_sheet
 from wedgekit.report.scan_page import cloud_view, narrow
 
 from .form import Form
-from .jobs import DRAWING
-from .parts import Live, button, command_line, download, say, show_table, show_verdict
+from .parts import Live, button, command_line, download_button, file_of, say, show_table, show_verdict
 from .results import Results
 from .uploads import drop_zone
 from .work import State, Work
@@ -38,11 +36,6 @@ def scan_command(work: Work) -> str:
         for key, value in keys.get("options", {}).items()
     }
     return command_line("scan", *words, "-o", "scan.html", survey=options)
-
-
-def _content(scan: Scan, name: str, _: Progress) -> bytes | str:
-    with DRAWING:
-        return content_of(scan, Path(name).suffix, table=Path(name).stem if name.endswith(".csv") else None)
 
 
 class ScanTab:
@@ -102,7 +95,8 @@ class ScanTab:
 
     def _show_downloads(self, scan: Scan) -> None:
         for text, name in _DOWNLOADS.items():
-            button(text, partial(download, self.work, name, partial(_content, scan, name))).props("icon=download")
+            table = Path(name).stem if name.endswith(".csv") else None
+            download_button(self.work, text, name, partial(file_of, scan, name, table))
         if scan.facets:
             button(
                 "Use the facets as the survey",

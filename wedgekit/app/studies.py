@@ -17,12 +17,24 @@ from wedgekit.cases.storage import case_from
 from wedgekit.geometry.errors import InputError
 from wedgekit.report.figures import figure_of
 from wedgekit.report.inputs import input_name, table_name
-from wedgekit.report.output import content_of, sheet_of
+from wedgekit.report.output import sheet_of
 from wedgekit.report.page import picture
 from wedgekit.stability.review import listed_inputs
 
 from .jobs import DRAWING, Job
-from .parts import button, command_line, download, heading, image, progress_of, say, show_table, show_verdict, watch
+from .parts import (
+    button,
+    command_line,
+    download_button,
+    file_of,
+    heading,
+    image,
+    progress_of,
+    say,
+    show_table,
+    show_verdict,
+    watch,
+)
 from .picks import show_case
 from .work import Work
 
@@ -107,9 +119,7 @@ class Studies:
             ui.label(command).classes("line note font-mono")
             with ui.row().classes("gap-2") as self.buttons:
                 for text, ending in (("Table", ".csv"), ("Figure", ".png"), ("Report", ".html"))[: 3 if source else 1]:
-                    button(
-                        text, partial(download, self.work, f"study{ending}", partial(_content, found, ending))
-                    ).props("icon=download")
+                    download_button(self.work, text, f"study{ending}", partial(file_of, found, f"study{ending}"))
         return found
 
     async def sweep(self) -> None:
@@ -195,8 +205,3 @@ class Studies:
             chosen.props("dense outlined options-dense").classes("w-full")
             spread = ui.number("standard deviation, in their unit", value=3).props("dense outlined").classes("w-64")
             button("Add them, and run", add, main=True)
-
-
-def _content(found: Any, ending: str, _: Progress) -> bytes | str:
-    with DRAWING:
-        return content_of(found, ending)

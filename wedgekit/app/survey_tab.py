@@ -26,19 +26,14 @@ from wedgekit.survey.reading.readings import EXAMPLE, example_survey
 from .form import Form
 from .parts import Live, button, command_line, heading, say, show_table
 from .uploads import drop_zone
-from .work import State, Work
+from .work import USE_KEYS, State, Work
 
 TYPED, _TYPED_COLUMNS = "typed.csv", ("dip", "dip direction", "set")
 _MOST_SHOWN, _SPARE_ROWS = 2000, 12
 
 
 def survey_command(work: Work) -> str:
-    reading = {
-        key: value
-        for key, value in (work.get("site", "survey") or {}).items()
-        if key not in ("windows", "set_count", "ignore_labels", "traverse")
-    }
-    return command_line("read", survey=reading)
+    return command_line("read", survey=work.state.reading())
 
 
 def _first_rows(work: Work, state: State) -> list[list[str]]:
@@ -118,7 +113,7 @@ class SurveyTab:
             planes = zip(survey.dip.tolist(), survey.dip_direction.tolist(), survey.labels, strict=True)
             paths = self._stored([[f"{dip:.6g}", f"{direction:.6g}", label] for dip, direction, label in planes])
             keys = self.work.get("site", "survey")
-            kept = {key: keys[key] for key in ("windows", "set_count", "ignore_labels", "traverse") if key in keys}
+            kept = {key: keys[key] for key in USE_KEYS if key in keys}
             self.work.change({("site", "survey"): {"file": paths} | kept})
             ui.notify(
                 "The table holds the planes and their sets, but no quantities, places or other columns. Undo goes back."

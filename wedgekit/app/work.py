@@ -24,6 +24,7 @@ from wedgekit.clouds.reading.example import EXAMPLE_SCAN
 from wedgekit.clouds.reading.formats import CLOUD_ENDINGS
 from wedgekit.geometry.errors import InputError, naming
 from wedgekit.screening.source import open_survey, sets_of
+from wedgekit.stability.case import Case
 from wedgekit.survey.reading.readings import EXAMPLE
 from wedgekit.survey.sets import JointSets
 
@@ -33,6 +34,8 @@ from .jobs import Job
 #: The keys and list places that lead to a value.
 Place: TypeAlias = tuple[str | int, ...]
 _SET_KEYS = ("windows", "set_count", "ignore_labels")
+#: The keys of a survey that say what to do with its planes, and not how to read them.
+USE_KEYS = (*_SET_KEYS, "traverse")
 #: Changes to one value that come faster than this, in seconds, are undone together.
 _ONE_GESTURE = 1.0
 _NOT_CARRIED_OVER = (
@@ -75,6 +78,17 @@ class State:
     case: Data
     #: A scan's `cloud`, any mapped `joints`, and its `options`.
     scan: Data
+
+    def reading(self) -> Data:
+        """Return the survey's files, and the options that read them."""
+        return {key: value for key, value in self.site.get("survey", {}).items() if key not in USE_KEYS}
+
+    def site_without_bolts(self) -> wk.Site:
+        """Return the site for a check that the bolts play no part in, so that a fault in them does not stop it."""
+        return wk.Site(**{key: value for key, value in self.site.items() if key != "design"})
+
+    def with_case(self, case: Case) -> State:
+        return replace(self, case={"kind": case.kind} | case.to_dict())
 
 
 def _example() -> State:
@@ -175,8 +189,7 @@ class Work:
             self.files.allow(filter(None, [*site.survey.file, site.survey.hole_survey] if site.survey else []))
             self.state, self.tab = replace(self.state, site=site.to_dict()), "Design"
         else:
-            case = wk.load_case(name)
-            self.state, self.tab = replace(self.state, case={"kind": case.kind} | case.to_dict()), "Block"
+            self.state, self.tab = self.state.with_case(wk.load_case(name)), "Block"
         self.past = []
 
     def use_survey(self, paths: Sequence[str]) -> None:
@@ -204,8 +217,7 @@ class Work:
             if _is_site(data := read_toml(path)):
                 state, self.tab, opened = replace(state, site=wk.Site(**data).to_dict()), "Design", True
             else:
-                case = case_from(data)
-                state = replace(state, case={"kind": case.kind} | case.to_dict())
+                state = state.with_case(case_from(data))
                 self.tab = self.tab if opened else "Block"
         others = [path for path in paths if not path.lower().endswith(".toml")]
         if any(path.lower().endswith(".shp") for path in others):

@@ -15,6 +15,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from jinja2 import Environment, PackageLoader, StrictUndefined
+from numpy.typing import ArrayLike
 
 from wedgekit.base.files import MEGABYTE, OutputWarning, PathLike, read_bytes
 from wedgekit.base.records import Data
@@ -89,6 +90,11 @@ class FirstPage:
 
 def _address(content: bytes | str, kind: str) -> str:
     return f"data:{kind};base64,{base64.b64encode(content.encode() if isinstance(content, str) else content).decode()}"
+
+
+def packed_array(values: ArrayLike, kind: str) -> str:
+    """Return numbers as base64, for a typed array in the browser. `kind` is a NumPy type such as "<i2"."""
+    return base64.b64encode(np.asarray(values).astype(kind).tobytes()).decode()
 
 
 def picture(figure: Figure, caption: str, *, wide: bool = False) -> Picture:

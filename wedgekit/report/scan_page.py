@@ -1,11 +1,9 @@
 """The report of a scan, with the cloud in 3D."""
 
-import base64
 import hashlib
 from dataclasses import replace
 from functools import reduce
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -16,17 +14,13 @@ from wedgekit.geometry.arrays import IntArray, Mask
 from wedgekit.plots.scan import BARE, BUSH, HAZARD_COLOURS, layer_of, shades, view_axes
 
 from .figures import whole
-from .page import Section, cut_short, page, picture, provenance
+from .page import Section, cut_short, packed_array, page, picture, provenance
 from .scan import cloud_sheet
 from .survey import survey_files
 from .tables import Table
 
 #: A page shows about so many points, and so many rows of a table.
 MOST_POINTS, MOST_ROWS = 170_000, 40
-
-
-def _packed(values: Any, kind: str) -> str:
-    return base64.b64encode(np.asarray(values).astype(kind).tobytes()).decode()
 
 
 def _targets(scan: Scan, some: IntArray) -> Data:
@@ -39,13 +33,17 @@ def _targets(scan: Scan, some: IntArray) -> Data:
         found[one.id] = {
             "at": scan.frame.local(one.centre).tolist(),
             "size": max(size, 25 * (scan.spacing or 0)),
-            "runs": _packed(runs, "<u4"),
+            "runs": packed_array(runs, "<u4"),
         }
     for wedge in scan.open_wedges[:MOST_ROWS]:  # its toe is marked
         size, toe = max(wedge.length, 25 * (scan.spacing or 0)), scan.frame.local(wedge.toe)
         gaps = np.linalg.norm(points - toe, axis=1)
         runs = np.flatnonzero(np.diff(gaps < gaps.min() + size / 12, prepend=False, append=False))
-        found[wedge.id] = {"at": scan.frame.local(wedge.centre).tolist(), "size": size, "runs": _packed(runs, "<u4")}
+        found[wedge.id] = {
+            "at": scan.frame.local(wedge.centre).tolist(),
+            "size": size,
+            "runs": packed_array(runs, "<u4"),
+        }
     return found
 
 
@@ -62,23 +60,23 @@ def cloud_view(scan: Scan) -> Data:
     masks, mask_of = np.unique(labels.hazards[some], return_inverse=True)
     layers = {by: layer_of(scan, by) for by in ("set", "hazard", "block")}
     return {
-        "places": _packed(np.round((points - middle) / step), "<i2"),
+        "places": packed_array(np.round((points - middle) / step), "<i2"),
         "middle": middle.tolist(),
         "step": step,
         "spacing": (scan.spacing or 600 * step) * stride**0.5,
         "unit": scan.units["length"],
         "toward": view_axes(scan)[2].tolist(),
         # The lowest bit says whether a point is on a surface.
-        "shades": _packed(np.round(shades(scan, some) * 100).astype(int) * 2 + labels.is_rock[some], "u1"),
+        "shades": packed_array(np.round(shades(scan, some) * 100).astype(int) * 2 + labels.is_rock[some], "u1"),
         "plain": [BUSH, BARE],
         "layers": {
-            by: {"title": one.title, "key": one.key, "classes": _packed(one.classes[some], "i1")}
+            by: {"title": one.title, "key": one.key, "classes": packed_array(one.classes[some], "i1")}
             for by, one in layers.items()
         },
-        "facets": _packed(np.where(labels.facets[some] < 0, -1, labels.facets[some] % 127), "i1"),
+        "facets": packed_array(np.where(labels.facets[some] < 0, -1, labels.facets[some] % 127), "i1"),
         "hazards": [(one.name, HAZARD_COLOURS[one.mode]) for one in scan.hazards],
         "masks": [f"{mask:064b}"[::-1].rstrip("0") for mask in masks.tolist()],
-        "maskOf": _packed(mask_of, "<u2"),
+        "maskOf": packed_array(mask_of, "<u2"),
         "targets": _targets(scan, some),
         "first": "block" if scan.blocks else "set",
     }
