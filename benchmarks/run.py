@@ -59,6 +59,12 @@ def timed(job, repeats=5):
     return min(times), answer
 
 
+def whole_process(*words, repeats=3):
+    """Return a command's shortest time, and its JSON."""
+    line = [sys.executable, "-m", "wedgekit", *words, "--json"]
+    return timed(lambda: json.loads(subprocess.check_output(line, stderr=subprocess.DEVNULL)), repeats)
+
+
 def synthetic_survey(count):
     """Three loose sets and a fifth of scatter, not rounded, so that no pair is a tie."""
     random = np.random.default_rng(1)
@@ -187,14 +193,10 @@ def site_work():
         path = os.environ.get("WEDGEKIT_SURVEY") or saved(synthetic_survey(1063), folder)
         slope = [path, "--face", str(FACE), "--height", "20", "--friction", "30"]
 
-        def whole(command, *more):
-            line = [sys.executable, "-m", "wedgekit", command, *slope, "--json", *more]
-            return timed(lambda: json.loads(subprocess.check_output(line, stderr=subprocess.DEVNULL)), 1)
-
         # In turns, so that a slow spell of the machine falls on all three.
         report, bolts = ["-o", Path(folder, "report.html")], ["--capacity", "400", "--bond", "150"]
         jobs = ["analyze"], ["analyze", *report], ["design", *bolts]
-        rounds = [[whole(*job) for job in jobs] for _ in range(7)]
+        rounds = [[whole_process(*job, *slope, repeats=1) for job in jobs] for _ in range(7)]
         plain, reported, designed = np.min([[seconds for seconds, _ in turn] for turn in rounds], axis=0)
         found, again, design = (answer for _, answer in rounds[0])
         yield "`analyze` of 1,063 joints with its report", reported, plain, ("as long", 1.7), again == found
@@ -227,10 +229,6 @@ def app():
         return
     from playwright.sync_api import sync_playwright
 
-    def whole(*words):
-        line = [sys.executable, "-m", "wedgekit", *words, "--json"]
-        return timed(lambda: json.loads(subprocess.check_output(line, stderr=subprocess.DEVNULL)), 3)
-
     def changed(page, field, values, key):
         shown = page.locator(f"[data-key={key}]")
         shown.filter(has_text=re.compile(r"\d")).wait_for(timeout=120_000)
@@ -252,7 +250,7 @@ def app():
                     page.goto(server.stdout.readline())
                     page.get_by_role("tab", name="Stereonet").click()
                     ours, text = changed(page, "[aria-label='face dip']", [None] * 9, "wedge")
-                    theirs, found = whole("kinematics", path, "--face", "74/185", "--friction", "30")
+                    theirs, found = whole_process("kinematics", path, "--face", "74/185", "--friction", "30")
                     agree = text.startswith(f"{found['wedge']['critical']:,} of")
                     yield f"the app: kinematics of {count:,} joints", ours, theirs, ("as long", round(share, 3)), agree
                     if count == 1063:
@@ -260,7 +258,7 @@ def app():
                         angles = [str(angle) for angle in range(21, 31)]
                         ours, text = changed(page, "[data-key='joints.a.friction']", angles[1:], "factor")
                         (case := Path(folder, "case.toml")).write_text(wk.starter("wedge"), encoding="utf-8")
-                        theirs, found = whole("solve", case)
+                        theirs, found = whole_process("solve", case)
                         agree = text == f"FS {found['factor_of_safety']:.2f}"
                         yield "the app: one wedge", ours, theirs, ("as long", round(share, 3)), agree
                     page.close()
