@@ -248,3 +248,11 @@ def test_a_yield_coefficient_that_rests_on_locked_columns_says_so():
     assert (
         "lock the columns" in wk.quake(changed(STARTER, joints__base__friction=48, joints__side__friction=43)).verdict
     )
+
+
+def test_steep_columns_that_only_slide_do_not_hide_how_near_they_are_to_toppling():
+    site = wk.Site(faces=[{"face": "65/185", "height": 20}], joint={"friction": 30}, sets={"J3": {"spacing": 2}})
+    (toppling,) = wk.analyze_site(site, wk.read_survey("example:road-cut")).runs[0].toppling
+    assert toppling.factor_of_safety > 5 and toppling.short_of_target and "3° flatter" in toppling.doubts[0]
+    assert fs(toppling.case, columns__dip=toppling.case.columns.dip - 3) < 1
+    assert "flatter" not in wk.solve(changed(toppling.case, columns__width=8)).verdict

@@ -1,13 +1,14 @@
 """Block toppling as a kind of case."""
 
 from collections.abc import Collection
+from dataclasses import replace
 
 import numpy as np
 
 from wedgekit.geometry.arrays import divide
 from wedgekit.geometry.columns import columns_in_face
 from wedgekit.geometry.errors import InputError
-from wedgekit.stability.equilibrium import Mode
+from wedgekit.stability.equilibrium import Mode, falls_short
 from wedgekit.stability.kind import Kind, Outcome
 from wedgekit.stability.neighbours import Doubt, Variant, opposite_kv
 
@@ -16,6 +17,9 @@ from .forces import LoadedColumns, step_range
 from .inputs import TopplingCase
 from .result import solve_toppling
 from .wording import COUNT_CHANGES, LOCKED, NO_TOE_ANCHOR, near_bound
+
+#: In degrees: a compass, or a set's mean, can be this far off.
+_COMPASS_ERROR = 3.0
 
 
 def above_the_toe(case: TopplingCase) -> list[Variant]:
@@ -41,6 +45,18 @@ def one_more_column(case: TopplingCase) -> list[Variant]:
     return [Variant(("the number of columns in the face rounded up",), changes, applies)]
 
 
+def flatter_columns(case: TopplingCase) -> list[Variant]:
+    """Steep columns only slide, with a high FS that says nothing of how near they are to toppling.
+
+    A flatter dip lowers almost any FS, so it is a neighbour only where it makes the columns fail.
+    """
+    dip = np.maximum(case.columns.dip - _COMPASS_ERROR, 1.0)
+    flatter = Variant((f"the columns {_COMPASS_ERROR:g}° flatter",), {"columns.dip": dip if dip.ndim else float(dip)})
+    found = LoadedColumns.of(flatter.of(case)).limit()
+    fails = falls_short(found.factor_of_safety) | (found.mode == Mode.UNBALANCED)
+    return [replace(flatter, applies=fails)] if fails.any() else []
+
+
 def _bound(case: TopplingCase) -> float:
     return float(np.sqrt(case.joints.base.coefficient * case.joints.side.coefficient))
 
@@ -62,7 +78,7 @@ class TopplingKind(Kind[TopplingCase]):
         return case.columns.steps is None
 
     def doubts(self, case: TopplingCase) -> list[Doubt]:
-        return [opposite_kv, one_more_column, above_the_toe]
+        return [opposite_kv, one_more_column, above_the_toe, flatter_columns]
 
     def chunk(self, case: TopplingCase) -> int:
         return 128 if self.searches(case) else 4096
