@@ -156,3 +156,10 @@ def test_a_block_that_falls_from_a_roof_gets_an_anchor():
     above = wk.Survey.from_arrays([60, 60], [50, 310], centres=[[0, 0, 2]] * 2, persistence=[9] * 2)
     (block,) = wk.scan(points, joints=above, friction=30, scanner=[0, -5, -5]).blocks
     assert block.mode == "lift-off" and block.weight < block.anchor.force < 1.5 * block.weight
+
+
+def test_an_open_wedge_is_not_said_to_hold_under_water_that_was_not_tried(run):
+    line = "scan example:scan --friction 40 --water filled"
+    assert run(f"{line} --json").json["blocks"][0]["factor_of_safety"] < 1
+    printed = " ".join(run(f"{line} --size-multiple 1").out.split())
+    assert "Wet, any of them may slide" in printed and "holds dry" in printed

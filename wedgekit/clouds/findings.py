@@ -125,7 +125,7 @@ class ScanBlock(Record):
 class OpenWedge(Record):
     """Two joints whose line comes out into the air, with the `reason` that they close no block. It has no volume.
 
-    It `slides` if friction alone would not hold a wedge that rests on both.
+    It `slides` if friction alone would not hold a dry wedge that rests on both.
     """
 
     id: str

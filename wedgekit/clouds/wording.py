@@ -125,6 +125,8 @@ def _blocks(scan: Scan) -> list[str]:
             f"Open, with no volume or FS: {counted(search.open, 'wedge')} whose line comes out of the face, but which "
             f"the scan and the joints' size do not close.{failing}"
         )
+        if scan.options.water != "dry":
+            said[-1] += " They were tried dry, as the water's effect depends on their size. Wet, any of them may slide."
     if search.open or not blocks:
         said.append(
             "Larger joints may close more, so try a larger size multiple. Assume a crest if the top was not scanned, "

@@ -165,13 +165,14 @@ def _forces(scan: Scan) -> Table:
 
 
 def _open(scan: Scan) -> Table:
+    holds = "holds" if scan.options.water == "dry" else "holds dry; may slide wet"
     rows: list[list[Cell]] = [
         [
             one.id,
             *_place(scan, one.toe),
             *(f"{name}: {plane}" for name, plane in zip(one.joints, one.orientations, strict=True)),
             number(one.length, 2),
-            {True: "slides", False: "holds", None: ""}[one.slides],
+            {True: "slides", False: holds, None: ""}[one.slides],
             one.reason,
         ]
         for one in scan.open_wedges
@@ -182,7 +183,7 @@ def _open(scan: Scan) -> Table:
         "joint a",
         "joint b",
         f"line ({scan.units['length']})",
-        "by friction alone",
+        "dry, by friction alone",
         "open because",
     ]
     return Table(
