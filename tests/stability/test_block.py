@@ -214,3 +214,21 @@ def test_a_taper_of_a_tenth_of_a_degree_does_not_make_a_block_safe():
 def test_a_block_that_water_pushes_off_its_seat_fails():
     floated = changed(tower(2), joints__base__orientation="5/000", joints__base__pressure=400, loads__kh=0)
     assert fs(floated) < 1 and wk.support(floated).needed
+
+
+@pytest.mark.parametrize(("height", "length"), [(2.5, 24), (12, 2.6)], ids=["between rows", "between columns"])
+def test_a_narrow_face_is_also_solved_without_its_bolts(height, length):
+    case = wk.BlockCase(
+        slope={"face": "80/180", "height": height, "length": length},
+        rock={"unit_weight": 26},
+        joints={
+            "base": {"orientation": "40/180", "point": [0, 0, 0], "friction": 30},
+            "back": {"orientation": "90/180", "point": [0, 2.5, 0], "friction": 30},
+        },
+        pattern={"spacing": 3, "length": 6, "capacity": 400, "bond": 150},
+    )
+    result = wk.solve(case)
+    (bare,) = (one for one in result.neighbours if one.changes == {"pattern": None})
+    assert bare.factor_of_safety == pytest.approx(np.tan(np.radians(30)) / np.tan(np.radians(40)))
+    assert result.factor_of_safety > 1.5 and "0.69 with no bolt" in result.verdict
+    assert "no bolt" not in wk.solve(changed(case, pattern__spacing=2)).verdict

@@ -13,8 +13,11 @@ from wedgekit.base.pairs import CHUNK, Pairs, Tile, tiles, work_size
 from wedgekit.base.workers import Progress, in_order
 from wedgekit.cases.keys import with_arrays
 from wedgekit.geometry.arrays import PARALLEL, TIE, UP, FloatArray, IntArray, Mask, Vector, tand
+from wedgekit.geometry.outlines import wedge_outlines
+from wedgekit.geometry.wedge import Wedge
 from wedgekit.stability.equilibrium import Equilibrium, Mode
-from wedgekit.stability.neighbours import Variant, no_earthquake, opposite_kv, variants
+from wedgekit.stability.neighbours import NO_BOLTS, Variant, no_earthquake, opposite_kv, variants
+from wedgekit.stability.support.forces import between_rows
 from wedgekit.stability.wedge.forces import LoadedWedge, drained_by_crack, fitted, whole_wedge
 from wedgekit.stability.wedge.inputs import WedgeCase
 from wedgekit.stability.wedge.neighbours import CUT, NO_BENCH, line_and_face
@@ -68,7 +71,21 @@ def wedge_trials(
 
     def solved(loaded: LoadedWedge, places: IntArray | slice, first: int) -> list[Trial]:
         volume, seat = loaded.block.volume, loaded.block.area_a + loaded.block.area_b
-        return [Trial.of(i, places, loaded.under(ways[i].of(case)), volume, seat) for i in range(first, first + half)]
+        return [
+            Trial.of(i, places, loaded.under(ways[i].of(loaded.inputs)), volume, seat)
+            for i in range(first, first + half)
+        ]
+
+    def unbolted(block: Wedge, places: IntArray, first: int) -> list[Trial]:
+        """Solve again, with no pattern, those whose face fits between its rows."""
+        if case.pattern is None:
+            return []
+        narrow = block.formed & between_rows(case.pattern, wedge_outlines(block)["face"], case.slope.face)
+        if not (places := places[narrow]).size:
+            return []
+        again = fitted(whole.take(places), ways[first].of(sized(case, sizes, places)))
+        bare = solved(LoadedWedge(NO_BOLTS.of(case), again), places, first)
+        return [replace(trial, aside=NO_BOLTS.name) for trial in bare]
 
     trials = solved(LoadedWedge(case, shrunk), slice(None), 0)
     trials[0] = replace(trials[0], unsolved=int(np.count_nonzero(shrunk.endless & ~shrunk.formed)))
@@ -78,10 +95,11 @@ def wedge_trials(
     if (places := np.flatnonzero(wanted)).size:
         cut = fitted(whole.take(places), CUT.of(sized(case, sizes, places)))
         trials += [replace(trial, wins_ties=True) for trial in solved(LoadedWedge(case, cut), places, half)]
+        trials += unbolted(cut, places, half)
         if case.water.model == "filled" and (places := places[drained_by_crack(cut, case.water.fill)]).size:
             wet = fitted(whole.take(places), NO_BENCH.of(CUT.of(sized(case, sizes, places))))
             trials += [replace(trial, aside=NO_BENCH.name) for trial in solved(LoadedWedge(case, wet), places, half)]
-    return trials
+    return trials + unbolted(shrunk, np.arange(len(shrunk.formed)), 0)
 
 
 @dataclass(frozen=True)

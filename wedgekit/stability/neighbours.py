@@ -81,4 +81,5 @@ def worst_kh(case: Case) -> list[Variant]:
     return [Variant(("kh in its worst direction",), {"loads.kh_direction": "worst"})]
 
 
+NO_BOLTS = Variant(("no bolt in a face that is narrower than their spacing",), {"pattern": None})
 NO_CRACK = Variant(("no crack",), {"crack": None})

@@ -1,5 +1,6 @@
 """The block as a kind of case."""
 
+from dataclasses import replace
 from itertools import combinations
 
 import numpy as np
@@ -7,7 +8,8 @@ import numpy as np
 from wedgekit.geometry.arrays import cosd
 from wedgekit.geometry.orientation import Planes
 from wedgekit.stability.kind import Kind
-from wedgekit.stability.neighbours import Doubt, Variant, no_earthquake, opposite_kv, worst_kh
+from wedgekit.stability.neighbours import NO_BOLTS, Doubt, Variant, no_earthquake, opposite_kv, worst_kh
+from wedgekit.stability.support.forces import between_rows
 
 from .forces import LoadedBlock, boundaries
 from .inputs import BlockCase
@@ -45,6 +47,15 @@ def without_a_sliver(case: BlockCase) -> list[Variant]:
     return found
 
 
+def missed_by_bolts(case: BlockCase) -> list[Variant]:
+    """The pattern is spread over the face's area, but a long and narrow face can lie between the bolts."""
+    if case.pattern is None:
+        return []
+    block = LoadedBlock.of(case).block
+    missed = block.formed & between_rows(case.pattern, block.outline("face"), case.slope.face)
+    return [replace(NO_BOLTS, applies=missed)] if missed.any() else []
+
+
 class BlockKind(Kind[BlockCase]):
     name, case = "block", BlockCase
     solve, load = staticmethod(solve_block), staticmethod(LoadedBlock.of)
@@ -59,7 +70,7 @@ class BlockKind(Kind[BlockCase]):
         return 256 if self.searches(case) else 8192
 
     def doubts(self, case: BlockCase) -> list[Doubt]:
-        return [no_earthquake, opposite_kv, worst_kh, parallel_sides, without_a_sliver]
+        return [no_earthquake, opposite_kv, worst_kh, parallel_sides, without_a_sliver, missed_by_bolts]
 
     def misgiving(self, case: BlockCase) -> str | None:
         return MAY_TIP if solve_block(case).tips else None

@@ -8,6 +8,8 @@ import numpy as np
 
 from wedgekit.geometry.arrays import TIE, FloatArray, Mask, Vector, floats
 from wedgekit.geometry.depths import Depths
+from wedgekit.geometry.orientation import Plane, line_vector
+from wedgekit.geometry.outlines import Outline
 
 from .inputs import SectionPattern, SupportedCase
 
@@ -42,6 +44,14 @@ def between_bolts(pattern: SectionPattern, area: FloatArray, section: bool) -> M
     """Say where a block's face is small enough to have no bolt in it."""
     spacing = floats(pattern.spacing)
     return area < (spacing if section else 2 * spacing * spacing) * (1 - TIE)
+
+
+def between_rows(pattern: SectionPattern, face: Outline, plane: Plane) -> Mask:
+    """Say where a face that is not `between_bolts` by its area still fits between two rows or two columns of them."""
+    axes = line_vector(0, plane.dip_direction + 90), line_vector(plane.dip, plane.dip_direction)
+    width, height = (np.ptp(face.start.dot(axis), axis=0) for axis in axes)
+    narrow: Mask = np.minimum(width, height) < pattern.spacing * (1 - TIE)
+    return narrow & ~between_bolts(pattern, face.area, section=False)
 
 
 def pattern_force(pattern: SectionPattern, depths: Depths) -> FloatArray:

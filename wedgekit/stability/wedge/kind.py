@@ -7,7 +7,7 @@ from wedgekit.stability.neighbours import Doubt, Variant, no_earthquake, opposit
 
 from .forces import LoadedWedge, size_limits
 from .inputs import WedgeCase
-from .neighbours import no_bench_crack, no_crack, other_size
+from .neighbours import missed_by_bolts, no_bench_crack, no_crack, other_size
 from .result import solve_wedge
 
 
@@ -22,7 +22,7 @@ class WedgeKind(Kind[WedgeCase]):
         return case.loads.kh_direction == "worst"
 
     def doubts(self, case: WedgeCase) -> list[Doubt]:
-        return [no_earthquake, opposite_kv, worst_kh, no_crack, other_size, no_bench_crack]
+        return [no_earthquake, opposite_kv, worst_kh, no_crack, other_size, no_bench_crack, missed_by_bolts]
 
     def at_yield(self, case: WedgeCase) -> WedgeCase:
         return Variant(changes={"loads.kh_direction": solve_wedge(case).kh_trend}).of(case)

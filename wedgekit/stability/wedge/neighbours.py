@@ -3,7 +3,9 @@
 from dataclasses import replace
 
 from wedgekit.geometry.arrays import TIE
-from wedgekit.stability.neighbours import NO_CRACK, Variant
+from wedgekit.geometry.outlines import wedge_outlines
+from wedgekit.stability.neighbours import NO_BOLTS, NO_CRACK, Variant
+from wedgekit.stability.support.forces import between_rows
 
 from .forces import LoadedWedge, drained_by_crack
 from .inputs import WedgeCase
@@ -40,3 +42,12 @@ def no_bench_crack(case: WedgeCase) -> list[Variant]:
         return []
     drained = drained_by_crack(LoadedWedge.of(case).block, case.water.fill)
     return [replace(NO_BENCH, applies=drained)] if drained.any() else []
+
+
+def missed_by_bolts(case: WedgeCase) -> list[Variant]:
+    """The pattern is spread over the face's area, but a long and narrow face can lie between the bolts."""
+    if case.pattern is None:
+        return []
+    block = LoadedWedge.of(case).block
+    missed = block.formed & between_rows(case.pattern, wedge_outlines(block)["face"], case.slope.face)
+    return [replace(NO_BOLTS, applies=missed)] if missed.any() else []
