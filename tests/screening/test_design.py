@@ -4,7 +4,7 @@ from itertools import combinations, product
 
 import numpy as np
 import pytest
-from helpers import changed, fisher, plane, survey_of, wedge
+from helpers import changed, fisher, fs, plane, survey_of, wedge
 
 import wedgekit as wk
 from wedgekit.screening.design import search
@@ -212,3 +212,34 @@ def test_the_first_page_carries_what_the_counts_leave_out(run, tmp_path):
     )
     first = (tmp_path / "d.html").read_text(encoding="utf-8").partition('id="verdict"')[0]
     assert "as low as 0.32" in first and "20 m high" in first and "kh 0.3" in first
+
+
+def test_a_wedge_that_fits_between_two_columns_of_bolts_is_named():
+    narrow, pattern = wk.Survey.from_arrays([86, 86], [98, 272]), BOLTS | {"spacing": 3, "length": 12}
+    found = wk.analyze(narrow, **SLOPE | {"friction": 5}, pattern=pattern)
+    result = wk.solve(found.wedges.governing.case)
+    assert found.wedges.below_target == 0 and result.factor_of_safety > 1.5 > fs(result.case, pattern=None)
+    assert "with no bolt" in result.verdict and "With no bolt" in " ".join(found.runs[0].doubts)
+    assert "no bolt" in " ".join(wk.sweep(result.case, {"pattern.spacing": [0.5, 3]}).warnings)
+
+
+def test_the_cover_without_the_shotcrete_is_given():
+    sprayed = {"thickness": 0.15, "shear_strength": 2000}
+    pattern = BOLTS | {"spacing": 3, "length": 6}
+    survey = wk.Survey.from_arrays([52, 69, 40, 75], [129, 238, 140, 250])
+    both, bolts = (wk.analyze(survey, **SLOPE, pattern=pattern, **more) for more in ({"shotcrete": sprayed}, {}))
+    assert both.cover[0].wedges.without_shotcrete == pytest.approx(bolts.cover[0].wedges.covered)
+    assert both.cover[0].wedges.covered > bolts.cover[0].wedges.covered > 0
+
+
+def test_the_first_page_does_not_pass_what_its_caveats_doubt(run, tmp_path):
+    (tmp_path / "s.csv").write_text("dip,dip direction\n52,129\n69,238\n40,185\n")
+    line = "design s.csv --face 65/185 --height 20 --friction 30 --capacity 400 --bond 150 -o d.html"
+    run(f"{line} --set faces.0.shotcrete.thickness=0.15 --set faces.0.shotcrete.shear_strength=2000")
+    first = (tmp_path / "d.html").read_text(encoding="utf-8").partition('id="verdict"')[0]
+    assert "all meet the target" not in first and "slabs can fall" in first and "Without the shotcrete" in first
+
+
+def test_the_planes_are_not_blamed_for_a_cover_that_the_wedges_miss():
+    found = wk.design(wk.read_survey("example:road-cut"), **SLOPE, **BOLTS, cover=1, spacings=[2.5], lengths=[9])
+    assert found.governing.planes.covered == 1 > found.covered and "plane blocks decide" not in " ".join(found.verdict)

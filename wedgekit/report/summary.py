@@ -33,7 +33,10 @@ def _sliding_verdict(analysis: Analysis, kind: str) -> str:
         return f"some measured blocks fail{covered}"
     if any(blocks.below_target for blocks in found):
         return f"some measured blocks are short of the target{covered}"
-    if any(run.doubts for run in analysis.runs):
+    faces = supported_faces(analysis)
+    if kind == "planes" and any(face.pattern and cover.planes.deficient for face, cover in faces):
+        return "none counted is short; slabs can fall between the bolts"
+    if any(run.doubts for run in analysis.runs) or any(support_doubts(*one) for one in faces):
         return "none counted is short; see the findings"
     return "all meet the target" if any(blocks.formed for blocks in found) else "no block forms"
 
@@ -96,7 +99,7 @@ def modes_table(analysis: Analysis) -> Table:
     if len(runs) > 1:
         note += f" Each figure is the worst of {len(runs)} combinations of face and load case."
     if analysis.cover:
-        note += " An arrow leads to the FS with support. The counts are with it, and include blocks between the bolts."
+        note += " An arrow leads to the FS with support. The counts are with it, and include wedges between the bolts."
     return Table("modes", "Modes of failure", columns, rows, note)
 
 

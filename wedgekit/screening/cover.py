@@ -33,6 +33,8 @@ class Sums:
     largest_failing: float = 0.0
     #: The deficient volume whose motion would shorten passive bolts.
     shortening: float = 0.0
+    #: The volume that would be left short without the face's shotcrete.
+    unsprayed: float = 0.0
     #: The way of each entry holds its reason too.
     largest: VariedList = field(default_factory=lambda: VariedList(_LISTED))
 
@@ -44,6 +46,7 @@ class Sums:
     def add(self, other: "Sums") -> None:
         self.deficient, self.volume = self.deficient + other.deficient, self.volume + other.volume
         self.failing, self.shortening = self.failing + other.failing, self.shortening + other.shortening
+        self.unsprayed += other.unsprayed
         self.largest_failing = max(self.largest_failing, other.largest_failing)
         self.left += other.left
         self.left_volume = {reason: self.left_volume[reason] + other.left_volume[reason] for reason in REASONS}
@@ -65,6 +68,8 @@ def _sums(family: Family, batch: Batch) -> Sums:
     sums = Sums(int(np.count_nonzero(bare)), float(bare.sum()))
     sums.failing, sums.largest_failing = int(np.count_nonzero(held.failing)), float(held.failing.max())
     sums.shortening = float(np.minimum(held.shortening, bare).sum())
+    others = {name: one for name, one in support.items() if name != "shotcrete"}
+    sums.unsprayed = float((family.deficit(batch, others) if "shotcrete" in support else held).volume.sum())
     if not (left := np.flatnonzero(held.volume)).size:
         return sums
     batch, volume, reason = batch.take(left), held.volume[left], np.where(held.unbolted[left], 0, 2)
@@ -107,6 +112,7 @@ def _share(family: Family, sums: Sums, ids: Ids) -> Share:
         sums.failing,
         sums.largest_failing,
         sums.shortening / (sums.volume or 1),
+        max(1 - sums.unsprayed / (sums.volume or 1), 0.0),
     )
 
 

@@ -232,6 +232,8 @@ class Share(Record):
     largest_failing: float
     #: The share of the deficient volume whose motion would shorten passive bolts, and not stretch them.
     shortening: float
+    #: The cover that is left if the shotcrete is not counted.
+    without_shotcrete: float
 
 
 @dataclass(frozen=True)

@@ -172,7 +172,11 @@ def support_doubts(face: Face, cover: Cover) -> list[str]:
     if (share := max(cover.wedges.shortening, cover.planes.shortening)) > 0.05:
         doubts.append(f"Sliding would shorten the bolts in {share:.0%} of the deficient volume. {SHORTENED}")
     if face.shotcrete is not None and face.shotcrete.thickness and cover.wedges.deficient:
-        doubts.append(f"The shotcrete is counted on every wedge, whatever its size. {WIDE_SHOTCRETE}")
+        doubts.append(
+            f"Without the shotcrete, the cover of the wedges is {percent_covered(cover.wedges.without_shotcrete)}. "
+            "It is "
+            f"counted on every wedge, whatever its size. {WIDE_SHOTCRETE}"
+        )
     return doubts
 
 

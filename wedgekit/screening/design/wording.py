@@ -111,6 +111,8 @@ def _planes_decide(face: FaceDesign, units: Units) -> str | None:
     """Say when the planes, which may be a few stray joints, ask for much more than the wedges do."""
     if face.for_wedges_alone is None or not (count := face.planes.deficient):
         return None
+    if face.pattern is None and face.planes.covered >= face.wedges.covered:
+        return None
     spacing, length = face.for_wedges_alone
     if face.pattern and face.pattern.length / face.pattern.spacing**2 < 1.25 * length / spacing**2:
         return None
@@ -126,7 +128,7 @@ def _advice(face: FaceDesign) -> str:
         "too-short": "The bolts are too short to reach the joints behind the large blocks: allow longer ones, or "
         "flatten the face.",
         "too-weak": "Use stronger bolts, a closer spacing or another plunge; or drain or flatten the slope.",
-        "between-bolts": "What is left fits between the bolts: add shotcrete to the face, and design again.",
+        "between-bolts": "What is left fits between the bolts: hold it with shotcrete or mesh, and ask for less cover.",
     }[max(share.left_volume, key=share.left_volume.__getitem__)]
 
 
@@ -141,7 +143,7 @@ def recommendation(face: FaceDesign, cover: float, units: Units) -> str:
     if face.pattern is None or face.quantities is None:
         assert face.best is not None
         return (
-            f"{name}: no pattern that was tried covers {100 * cover:g}% of the deficient volume. The best, "
+            f"{name}: no pattern that was tried covers {100 * cover:g}% of the deficient volume. One of the best, "
             f"{face.best.length:g} {units.length} long at {face.best.spacing:g} {units.length}, covers "
             f"{_shares(face)}, and the figures that follow are with it in place. {_advice(face)}"
         )
