@@ -18,16 +18,20 @@ from pathlib import Path
 
 import numpy as np
 import pydantic
+import tomli_w
 
 import wedgekit as wk
 from wedgekit.cli import main
+from wedgekit.report.output import sheet_of
 
 MODULES = ("wedgekit", "wedgekit.geometry", "wedgekit.plots", "wedgekit.stability.published")
 STORED = Path(__file__).parent.parent / "stored" / "format-1"
 SLOPE = "--face 65/185 --height 20 --friction 30"
+BOLTS = "--capacity 400 --bond 150 --spacings 3 --lengths 5 --cover 0.01"
 #: Between them, these give every key of the JSON.
 COMMANDS = [
-    *(f"solve {kind}.toml" for kind in ("wedge", "plane", "thrust", "polygon")),
+    *(f"solve {kind}.toml" for kind in ("wedge", "plane", "thrust", "polygon", "toppling", "block")),
+    "solve bolted.toml",
     f"wedge 45/105 70/235 {SLOPE}",
     f"wedge 45/105 70/235 {SLOPE} --water filled --kh 0.1 --kv 0.05 --surcharge 9",
     f"wedge 45/105 45/105 {SLOPE}",
@@ -42,6 +46,9 @@ COMMANDS = [
     "kinematics joints.csv --face 65/185 --friction 30",
     "kinematics joints.csv --scan --friction 30",
     f"analyze joints.csv {SLOPE} --top 1",
+    "analyze held.toml",
+    f"design joints.csv {SLOPE} {BOLTS} --top 1",
+    "scan example:scan --friction 30",
     "sweep plane.toml --vary loads.kh=0,0.1 --by loads.kv=0,0.1",
     "sweep plane.toml --tornado loads.kh=0:0.1",
     "sweep plane.toml --solve-for loads.kh",
@@ -52,6 +59,8 @@ COMMANDS = [
     "quake patton.toml --record record.txt",
     "verify",
 ]
+#: The results whose CSV tables are listed.
+TABLED = ("solve", "analyze", "design", "scan", "reliability", "quake", "support", "find_sets", "scan_faces")
 
 
 def write_inputs(folder):
@@ -83,19 +92,39 @@ def write_inputs(folder):
         "cohesion": 90,
     }
     patton = wk.PlaneCase(**section, joint={"dip": 35} | stepped)
-    for name, case in (("cracked", wedge), ("leaning", leaning), ("patton", patton)):
+    support = {
+        "pattern": {"spacing": 3, "length": 5, "capacity": 200, "bond": 100},
+        "shotcrete": {"thickness": 0.01, "shear_strength": 100},
+    }
+    bolted = wk.with_values(wedge, support | {"factors.code": "ec7-da1", "loads.kv": 0.1})
+    for name, case in (("cracked", wedge), ("leaning", leaning), ("patton", patton), ("bolted", bolted)):
         wk.save_case(case, folder / f"{name}.toml")
+    columns = [f"{70 + i},{3 + i},d" for i in range(4)]
+    (folder / "columns.csv").write_text("\n".join(["dip,dip direction,set", *readings, *columns]))
+    site = {
+        "kind": "site",
+        "survey": {"file": "columns.csv"},
+        "joint": {"friction": 30, "spacing": 2},
+        "faces": [{"face": "65/185", "height": 20} | support],
+        "load_cases": [{}, {"factors": {"code": "ec7-da3"}}],
+        "limits": {"top": 1},
+    }
+    (folder / "held.toml").write_text(tomli_w.dumps(site))
 
 
 def python_results():
     survey, load = wk.read_survey("joints.csv"), lambda name: wk.load_case(f"{name}.toml")
-    names = ("wedge", "plane", "thrust", "polygon", "cracked", "leaning", "patton")
+    names = ("wedge", "plane", "thrust", "polygon", "cracked", "leaning", "patton", "toppling", "block", "bolted")
+    bolts = {"capacity": 400, "bond": 150, "spacings": [3], "lengths": [5], "cover": 0.01}
     return {f"solve({name})": wk.solve(load(name)) for name in names} | {
         "read_survey": survey,
         "find_sets": wk.find_sets(survey),
         "pole_density": wk.pole_density(survey),
         "scan_faces": wk.scan_faces(survey, friction=30),
         "analyze": wk.analyze(survey, face="65/185", height=20, friction=30, top=1),
+        "analyze_site": wk.analyze_site(wk.load_site("held.toml")),
+        "design": wk.design(survey, face="65/185", height=20, friction=30, top=1, **bolts),
+        "scan": wk.scan("example:scan", friction=30),
         "sweep": wk.sweep(load("plane"), {"loads.kh": [0, 0.1]}),
         "tornado": wk.tornado(load("plane"), {"loads.kh": (0, 0.1)}),
         "back_analyze": wk.back_analyze(load("plane"), "loads.kh"),
@@ -185,6 +214,14 @@ def members(name, value, seen):
                 yield from members(f"{name}.{member}", getattr(value, member), seen)
 
 
+def headings(name, result):
+    """The name of each CSV table, and the place of each of its headings. The first table is the default."""
+    tables = sheet_of(result).tables
+    yield f"csv {name} is {tables[0].name}"
+    for table in tables:
+        yield from (f"csv {name} {table.name} has {column!r} at {place}" for place, column in enumerate(table.columns))
+
+
 def facts():
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
         write_inputs(Path(folder))
@@ -195,6 +232,7 @@ def facts():
             found |= set(members(" ".join(["json", *jobs, data.get("kind", "")]).strip(), data, {}))
         for name, result in python_results().items():
             found |= set(members(name, result, {}))
+            found |= set(headings(name, result) if name.startswith(TABLED) else ())
     return found
 
 
