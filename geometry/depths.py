@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import TIE, ZERO, FloatArray, Mask, Vector, divide, floats, mean_positive
-from .outlines import Outline, outline_of
+from .arrays import TIE, FloatArray, Mask, Vector, divide, floats, mean_positive
+from .outlines import Outline, face_outline
 from .wedge import Wedge
 
 
@@ -105,10 +105,7 @@ def wedge_depths(wedge: Wedge, direction: Vector) -> Depths:
     if (crack := wedge.crack) is not None:
         boundaries["crack"] = Boundary(-crack.inward, -crack.inward.dot(crack.foot), crack.area > least)
     boundaries |= {name: Boundary(cut.outward, cut.distance, cut.area > least) for name, cut in wedge.cuts.items()}
-    shape = np.broadcast(wedge.volume, *direction).shape
-    face = outline_of([ZERO, wedge.corner_b, wedge.corner_a], shape)
-    for cut in wedge.cuts.values():
-        face = face.clipped(cut.outward, cut.distance)
+    face = face_outline(wedge, np.broadcast(*direction).shape)
     return depths_behind(face, boundaries, ("a", "b", "crack", "bench"), direction)
 
 

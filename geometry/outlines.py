@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .arrays import FloatArray, Vector, choose, divide, floats, mean_positive
+from .arrays import ZERO, FloatArray, Vector, choose, divide, floats, mean_positive
 from .wedge import Wedge
 
 
@@ -108,6 +108,14 @@ def wedge_outlines(wedge: Wedge, shape: tuple[int, ...] = ()) -> dict[str, Outli
     for name, cut in wedge.cuts.items():
         faces = trimmed(faces, name, cut.outward, cut.distance)
     return faces
+
+
+def face_outline(wedge: Wedge, shape: tuple[int, ...] = ()) -> Outline:
+    """Return what wedges show on the face of the slope."""
+    face = outline_of([ZERO, wedge.corner_b, wedge.corner_a], np.broadcast_shapes(shape, wedge.volume.shape))
+    for cut in wedge.cuts.values():
+        face = face.clipped(cut.outward, cut.distance)
+    return face
 
 
 def span(faces: Mapping[str, Outline], axis: Vector) -> tuple[FloatArray, FloatArray]:

@@ -33,6 +33,11 @@ def fs(case, **changes):
     return wk.solve(changed(case, **changes)).factor_of_safety
 
 
+def row(found, mode, counts=True):
+    """The worst row of a mode."""
+    return next(one for one in found.checks if one.mode == mode and one.counts == counts)
+
+
 def random_wedges(count, seed, level=False):
     """Yield wedges that form, with any orientations, overhanging joints and inclined tops among them."""
     random = np.random.default_rng(seed)

@@ -83,7 +83,7 @@ def test_dotted_keys_add_change_and_remove_without_touching_the_original():
 
 
 def test_rounding_never_lifts_a_factor_of_safety_to_its_target():
-    assert "FS 0.9996: it fails" in wk.solve(plane(joint__friction=34.99)).verdict
+    assert "FAILS. Planar sliding has FS 0.9996" in wk.solve(plane(joint__friction=34.99)).verdict
 
 
 LONG_KEY = ".".join(["a"] * 3000)

@@ -4,7 +4,7 @@ import tomllib
 
 import numpy as np
 import pytest
-from helpers import changed, fs, plane, random_wedges
+from helpers import changed, fs, plane, random_wedges, row
 from scipy.optimize import nnls
 from scipy.spatial import ConvexHull, HalfspaceIntersection
 
@@ -123,7 +123,7 @@ def tower(depth):
 
 def test_a_block_tips_where_its_resultant_leaves_its_base():
     slender, squat = wk.solve(tower(1.5)), wk.solve(tower(2.6))  # the centroid is 5 m up, so it needs 2 m
-    assert slender.sliding_on == ["base"] and slender.tips and "tip over" in slender.verdict
+    assert slender.sliding_on == ["base"] and slender.tips and row(slender, "tipping").status == "not-checked"
     assert not squat.tips and squat.factor_of_safety == pytest.approx(slender.factor_of_safety)
 
 
@@ -133,7 +133,7 @@ def test_a_sliver_of_basal_joint_does_not_pass_a_wedge_in_silence():
     )
     result = wk.solve(case)
     assert result.factor_of_safety > 1.5 and result.tips
-    assert f"FS {fs(case, joints__base=None):.2f} with no joint base" in result.verdict
+    assert f"FS {fs(case, joints__base=None):.2f} (with no joint base" in result.verdict
 
 
 def test_studies_run_on_arrays():
@@ -152,7 +152,7 @@ def test_studies_run_on_arrays():
 
 def test_what_bounds_no_block_gets_a_reason_and_no_number():
     endless = wk.solve(changed(BASAL, joints__east=None, joints__west__dip_direction=90))
-    assert (endless.finite, endless.factor_of_safety) == (False, None) and "does not make it safe" in endless.verdict
+    assert (endless.finite, endless.factor_of_safety) == (False, None) and endless.status == "not-checked"
     assert wk.solve(changed(endless.case, slope__length=30)).factor_of_safety > 0
     nothing = wk.solve(changed(BASAL, joints__base__point=[0, 0, 40]))
     assert nothing.factor_of_safety is None and "enclose no rock" in nothing.reason
@@ -189,17 +189,18 @@ def test_a_block_that_cannot_slide_can_still_tip():
     overturning = wet.water_forces["back"] * np.mean(wet.faces["back"], axis=0)[2]
     assert overturning > wet.weight * wet.centroid[1]
     assert dry.mode == wet.mode == "held"
-    assert wet.tips and "tip over" in wet.verdict and not dry.tips
+    assert wet.tips and wet.status == "not-checked" and not dry.tips
 
 
 def test_the_studies_say_where_a_block_tips():
     slab = changed(tower(2), loads__kh=0)
     _, lever, height = wk.solve(slab).centroid
-    tips_from = float(wk.quake(slab).verdict.partition("But from ")[2].split()[0])
+    tips_from = float(wk.quake(slab).verdict.partition("(from ")[2].split()[0])
     assert tips_from == pytest.approx(lever / height, abs=0.01)
-    assert "At 2 of 4 points" in " ".join(wk.sweep(slab, {"loads.kh": [0, 0.1, 0.2, 0.3]}).warnings)
+    assert "at 2 of 4 points" in row(wk.sweep(slab, {"loads.kh": [0, 0.1, 0.2, 0.3]}), "tipping").subject
     scattered = changed(slab, random={"loads.kh": {"distribution": "uniform", "min": 0.25, "max": 0.3}})
-    assert "At 40 of 40 samples" in " ".join(wk.reliability(scattered, samples=200).warnings)
+    verdict = wk.reliability(scattered, samples=200).verdict
+    assert verdict.startswith("NOT CHECKED. Tipping is possible (at 40 of 40 samples")
 
 
 def test_a_taper_of_a_tenth_of_a_degree_does_not_make_a_block_safe():
@@ -230,5 +231,5 @@ def test_a_narrow_face_is_also_solved_without_its_bolts(height, length):
     result = wk.solve(case)
     (bare,) = (one for one in result.neighbours if one.changes == {"pattern": None})
     assert bare.factor_of_safety == pytest.approx(np.tan(np.radians(30)) / np.tan(np.radians(40)))
-    assert result.factor_of_safety > 1.5 and "0.69 with no bolt" in result.verdict
+    assert result.factor_of_safety > 1.5 and row(result, "between-bolts").factor_of_safety < 0.7
     assert "no bolt" not in wk.solve(changed(case, pattern__spacing=2)).verdict

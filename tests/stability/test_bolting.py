@@ -182,7 +182,7 @@ def test_the_critical_crack_is_among_bolted_blocks_and_the_verdict_names_the_sla
     case = plane(pattern=BOLTS | {"length": 15})
     found = wk.solve(changed(case, crack__critical=True))
     assert found.factor_of_safety <= min(fs(case, crack__distance=at) for at in range(-10, 15))
-    assert found.support["pattern"]["force"] > 0 and "between the bolts has FS 0.82" in found.verdict
+    assert found.support["pattern"]["force"] > 0 and "between bolts has FS 0.82" in found.verdict
 
 
 def test_reliability_takes_a_random_bond():

@@ -72,8 +72,8 @@ def test_a_curved_envelope_is_divided_as_a_whole():
 
 def test_the_verdict_and_the_anchor_follow_the_factors():
     passes, fails = (wk.solve(changed(SLAB, factors__code=code)) for code in ("ec7-da1", "ec7-da2"))
-    assert passes.verdict.startswith("Design ratio 1.16 under ec7-da1-c2: it reaches 1. Unfactored, the FS is 1.44.")
-    assert "But it falls short of 1" not in passes.verdict and "falls short of 1" in fails.verdict
+    assert (passes.status, fails.status) == ("meets", "below-target")
+    assert (passes.design.ratio, passes.factor_of_safety) == pytest.approx((1.16, 1.44), abs=0.005)
     assert any("Bond and Harris" in note for note in fails.assumptions)
     assert not wk.support(passes.case).needed
     assert wk.solve(wk.support(fails.case).case).design.ratio == pytest.approx(1, abs=1e-4)
@@ -82,8 +82,20 @@ def test_the_verdict_and_the_anchor_follow_the_factors():
 
 
 def test_a_neighbour_is_judged_by_its_ratio():
-    verdict = wk.solve(changed(SLAB, joint__cohesion=34, factors__code="ec7-da1")).verdict
-    assert "it reaches 1" in verdict and "a design ratio of 0.9" in verdict and "critical crack" in verdict
+    result = wk.solve(changed(SLAB, joint__cohesion=34, factors__code="ec7-da1"))
+    assert result.design.passes and result.status == "below-target" and "critical crack" in result.checks[0].subject
+
+
+@pytest.mark.parametrize("code", ["ec7-da1-c1", "ec7-da1-c2"])
+def test_half_of_design_approach_1_is_checked_with_its_other_half(code):
+    half, both = (wk.solve(changed(SLAB, factors__code=one)).checks[0] for one in (code, "ec7-da1"))
+    assert (half.status, half.design_ratio) == (both.status, pytest.approx(both.design_ratio))
+
+
+@pytest.mark.parametrize(("friction", "factor"), [(0, 1.4), (10, 1.25)])
+def test_a_joint_with_no_friction_takes_the_undrained_factor(friction, factor):
+    result = wk.solve(changed(SLAB, joint__friction=friction, factors__code="ec7-da3"))
+    assert result.design.ratio == pytest.approx(result.factor_of_safety / factor)
 
 
 def test_studies_are_never_factored_and_say_so():

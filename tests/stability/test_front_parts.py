@@ -51,7 +51,7 @@ def random_polygons(count, seed):
 def test_the_front_block_leaves_whatever_the_shear(dip):
     result = wk.solve(changed(CONVEX, shears__0__dip=dip))
     assert result.factor_of_safety == approx(tan(30) * 16 / 10) and result.fails
-    assert result.verdict.startswith("FS 0.92: it fails")
+    assert result.verdict.startswith("FAILS. Polygonal sliding has FS 0.92")
 
 
 def test_studies_see_the_front_part():
@@ -133,7 +133,7 @@ def test_a_wet_crack_over_a_dry_base_gives_the_pressure_to_set():
     result = wk.solve(case)
     uplifted = fs(plane(joint__cohesion=15, crack={"depth": 6}, water={"model": "crack", "depth": 4}))
     (warning,) = result.warnings
-    assert "uplift" in warning and "bases.0.pressure = 19.6 " in warning and f"FS {uplifted:.2f}" in warning
+    assert "uplift" in warning and "bases.0.pressure = 19.6 " in warning and f"FS {uplifted:.2f}" in result.verdict
     assert result.bases[0]["water_force"] == 0 and not wk.solve(changed(case, bases__0__pressure=19.6)).warnings
 
 
@@ -144,7 +144,7 @@ def test_uplift_that_would_miss_the_target_is_in_the_verdict():
     wet = fs(case, bases__0__pressure=pressures[0], bases__1__pressure=pressures[1])
     assert f"bases.0.pressure = {pressures[0]}, bases.1.pressure = {pressures[1]}" in result.warnings[0]
     verdict = wk.solve(changed(case, target=(wet + result.factor_of_safety) / 2)).verdict
-    assert "meets the target" in verdict and f"With uplift from the water in the crack, it has FS {wet:.2f}" in verdict
+    assert verdict.startswith(f"BELOW TARGET. Polygonal sliding has FS {wet:.2f} (with uplift")
 
 
 def test_a_block_that_water_lifts_is_not_held():
@@ -178,7 +178,7 @@ def test_the_front_of_a_thrust_case_leaves_on_its_frictional_base():
     result = wk.solve(case)
     assert result.factor_of_safety > case.target and result.fails and "meets" not in result.verdict
     assert result.governing_factor_of_safety == approx(tan(11) / tan(12))
-    assert "FS 0.91: it fails" in wk.sweep(case, {"base.friction": [10, 11]}).warnings[0]
+    assert wk.sweep(case, {"base.friction": [10, 11]}).checks[0].factor_of_safety == approx(tan(11) / tan(12))
     assert "front-surfaces" in [table.name for table in result_sheet(result).tables]
     assert "crack at F" in wk.plots.section(result).get_title()
 

@@ -13,7 +13,7 @@ SKEW = {"force": 57_087, "plunge": -8.5, "trend": 295.3}
 
 def test_a_skew_passive_anchor_does_not_hold_an_open_wedge():
     result = wk.solve(changed(OPEN, anchors=[SKEW | {"passive": True}]))
-    assert result.factor_of_safety < 0.9 and "fails" in result.verdict
+    assert result.factor_of_safety < 0.9 and result.status == "fails"
 
 
 def test_a_joint_that_passive_support_opens_has_no_strength():

@@ -114,7 +114,7 @@ def test_a_slope_too_weak_for_a_factor_of_safety_still_counts_as_failing():
     weak = changed(HIGHWALL, base__cohesion=0, base__friction=4)
     result = wk.solve(weak)
     assert (result.factor_of_safety, result.fails) == (None, True) and "Treat it as failing" in result.reason
-    assert "it fails" in result.verdict
+    assert result.status == "fails"
     spread = {"base.friction": {"distribution": "uniform", "min": 0, "max": 12}}
     assert wk.reliability(changed(weak, random=spread), samples=40).probability_of_failure == 1
 
@@ -144,7 +144,7 @@ def test_the_lowest_factor_sets_the_verdict(water):
     result = wk.solve(changed(HIGHWALL, water=water))
     factors = [part.factor_of_safety for part in (*result.mechanisms, result.published["karparov"])]
     assert result.factor_of_safety > 1 > result.governing_factor_of_safety == min(factors)
-    assert result.verdict.startswith(f"FS {min(factors):.2f}: it fails")
+    assert result.verdict.startswith(f"FAILS. Thrust failure has FS {min(factors):.2f}")
 
 
 def test_the_outer_shears_water_force_is_the_integral_of_its_pressure():

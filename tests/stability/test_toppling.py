@@ -4,7 +4,7 @@ import tomllib
 
 import numpy as np
 import pytest
-from helpers import changed, fs
+from helpers import changed, fs, row
 
 import wedgekit as wk
 
@@ -206,9 +206,9 @@ STARTER = wk.TopplingCase(**tomllib.loads(wk.starter("toppling")))
 def test_columns_that_were_rounded_down_do_not_pass_a_slope_in_silence():
     result = wk.solve(changed(STARTER, columns__width=4.92))
     assert result.factor_of_safety > 1.9
-    assert (
-        f"FS {fs(STARTER, columns__width=4.91):.2f} with the number of columns in the face rounded up" in result.verdict
-    )
+    (rounded,) = [one for one in result.neighbours if one.assumption == "the number of columns rounded up"]
+    assert rounded.factor_of_safety == pytest.approx(fs(STARTER, columns__width=4.91), abs=0.005)
+    assert result.checks[0].factor_of_safety <= rounded.factor_of_safety < 1.1
     assert "22.2 m high, for the 25 given" in " ".join(result.assumptions)
 
 
@@ -216,7 +216,7 @@ def test_analyze_names_the_other_rounding_too():
     site = wk.Site(faces=[{"face": "88/185", "height": 20}], joint={"friction": 30}, sets={"J3": {"spacing": 1.8}})
     found = wk.analyze_site(site, wk.read_survey("example:road-cut"))
     (toppling,) = found.runs[0].toppling
-    assert toppling.factor_of_safety > 5 and toppling.short_of_target and "rounded up" in toppling.doubts[0]
+    assert toppling.factor_of_safety > 5 and toppling.short_of_target and row(found, "block-toppling").status == "fails"
 
 
 def test_the_toe_anchor_reaches_fixed_rock():
@@ -245,9 +245,9 @@ def test_the_friction_needed_does_not_count_the_waviness():
 
 
 def test_a_yield_coefficient_that_rests_on_locked_columns_says_so():
-    assert (
-        "lock the columns" in wk.quake(changed(STARTER, joints__base__friction=48, joints__side__friction=43)).verdict
-    )
+    found = wk.quake(changed(STARTER, joints__base__friction=48, joints__side__friction=43))
+    assert any(one.status == "not-checked" and one.subject.startswith("from") for one in found.checks)
+    assert "Not checked: block toppling" in found.verdict
 
 
 def test_steep_columns_that_only_slide_do_not_hide_how_near_they_are_to_toppling():
@@ -255,4 +255,21 @@ def test_steep_columns_that_only_slide_do_not_hide_how_near_they_are_to_toppling
     (toppling,) = wk.analyze_site(site, wk.read_survey("example:road-cut")).runs[0].toppling
     assert toppling.factor_of_safety > 5 and toppling.short_of_target and "3° flatter" in toppling.doubts[0]
     assert fs(toppling.case, columns__dip=toppling.case.columns.dip - 3) < 1
-    assert "flatter" not in wk.solve(changed(toppling.case, columns__width=8)).verdict
+    assert wk.solve(changed(toppling.case, columns__width=8)).status == "meets"
+
+
+def test_a_given_line_of_steps_does_not_drop_the_flatter_columns():
+    case = wk.TopplingCase(
+        slope={"face": 70.435, "height": 0.948, "upper": -38},
+        rock={"unit_weight": 28},
+        columns={"width": 0.09, "dip": 83, "steps": 7},
+        joints={"base": {"friction": 38}, "side": {"friction": 38}},
+    )
+    assert fs(case) > 5 and wk.solve(case).status == "fails"
+
+
+def test_an_assumption_that_cannot_be_built_is_not_checked():
+    case = changed(STARTER, joints__base__friction=44, columns__width=8, target=0.5)
+    top = len(wk.solve(changed(case, columns__steps=40)).blocks) - 1
+    result = wk.solve(changed(case, columns__steps=40, anchors=[{"force": 1, "plunge": 10, "block": top}]))
+    assert result.status == "not-checked" and "anchors.0.block" in result.checks[0].needs

@@ -106,7 +106,7 @@ def test_vertical_horizontal_and_parallel_planes_give_no_nan_and_no_warning(face
         ("45/105", "45/105", "0/0", "parallel"),
         ("80/170", "85/250", "0/0", "does not daylight"),
         ("45/20", "45/340", "0/0", "does not daylight"),
-        ("45/105", "70/235", "40/160", "never reaches the upper surface 40/160. That does not make it safe"),
+        ("45/105", "70/235", "40/160", "never reaches the upper surface 40/160"),
         ("0/0", "70/235", "0/0", "is horizontal"),
         ("40/185", "80/250", "0/0", "parallel to the crest"),
     ],
@@ -159,12 +159,12 @@ def test_the_worst_direction_of_kh_is_beaten_by_no_other():
         assert (np.inf if worst is None else worst) <= np.nan_to_num(trends, nan=np.inf).min() + 1e-4
 
 
-def test_the_opposite_kv_is_reported_and_warned_of_only_if_lower():
+def test_the_opposite_kv_is_reported_and_counts_if_lower():
     case = wedge(joints__a__cohesion=30, loads={"kh": 0.1, "kv": -0.1})
     result = wk.solve(case)
     assert result.opposite_kv["factor_of_safety"] == fs(case, loads__kv=0.1) < result.factor_of_safety
-    assert any("opposite sign" in warning for warning in result.warnings)
-    assert not wk.solve(changed(case, loads__kv=0.1)).warnings
+    assert result.checks[0].factor_of_safety == result.opposite_kv["factor_of_safety"]
+    assert wk.solve(changed(case, loads__kv=0.1)).checks[0].subject is None
 
 
 def test_lift_off_has_fs_zero_and_a_held_wedge_has_none():
@@ -172,7 +172,7 @@ def test_lift_off_has_fs_zero_and_a_held_wedge_has_none():
     assert (lifted.mode, lifted.factor_of_safety) == ("lift-off", 0)
     held = wk.solve(wedge(anchors=[{"force": 30_000, "plunge": 0, "trend": 338}]))
     assert (held.mode, held.factor_of_safety, held.warnings) == ("held", None, [])
-    assert "pushes it up" in wk.solve(wedge(anchors=[{"force": 3e5, "plunge": -30, "trend": 338}])).warnings[0]
+    assert "pushed up" in wk.solve(wedge(anchors=[{"force": 3e5, "plunge": -30, "trend": 338}])).checks[0].subject
 
 
 def test_a_wide_wedge_tends_to_the_plane():

@@ -91,3 +91,35 @@ def test_records_are_read(content, units, write):
 def test_bad_records_are_refused(content, words, write):
     with pytest.raises(wk.InputError, match=words):
         wk.read_motion(write(content))
+
+
+def swaying(step):
+    """Straight lines between peaks 0.1 s apart, so that every step which divides that gives the same motion."""
+    peaks = np.random.default_rng(3).normal(0, 0.2, 101)
+    return wk.Motion(np.interp(np.arange(round(10 / step) + 1) * step, np.arange(101) * 0.1, peaks), step)
+
+
+@pytest.mark.parametrize("ky", [0.05, 0.2, 0.35])
+def test_the_displacement_does_not_depend_on_the_time_step(ky):
+    fine, coarse = (wk.quake(record=swaying(step), ky=ky).displacement for step in (0.001, 0.1))
+    assert coarse == pytest.approx(fine, rel=0.01) and min(fine.values()) > 0
+
+
+def test_a_block_on_its_base_slides_as_far_as_that_plane_whatever_stands_behind_it():
+    wall = {"friction": 35, "cohesion": 100}
+    joints = {
+        "west": wall | {"orientation": "90/100", "point": [-3, 0, 0]},
+        "east": wall | {"orientation": "90/260", "point": [3, 0, 0]},
+        "back": wall | {"orientation": "90/180", "point": [0, 8, 0]},
+        "base": {"orientation": "10/180", "point": [0, 0, 0], "friction": 16},
+    }
+    block = wk.BlockCase(slope={"face": "88/180", "height": 10}, rock={"unit_weight": 26}, joints=joints)
+    slab = wk.quake(plane(joint={"dip": 10, "friction": 16}), swaying(0.02)).displacement
+    assert wk.quake(block, swaying(0.02)).displacement == pytest.approx(slab, rel=1e-4)
+
+
+def test_bolts_that_slide_further_than_a_bar_can_stretch_are_not_checked():
+    case = plane(joint__friction=36, anchors=[{"force": 150, "plunge": 10}], target=1)
+    near, far = (wk.quake(case, swaying(0.02), pga=pga) for pga in (0.12, 0.8))
+    assert 0 < max(near.displacement.values()) < 0.025 < max(far.displacement.values())
+    assert (near.status, far.status, far.checks[0].mode) == ("meets", "not-checked", "bolt-rupture")

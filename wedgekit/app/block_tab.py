@@ -13,9 +13,9 @@ from wedgekit.base.tables import Table
 from wedgekit.cases.kinds import KINDS
 from wedgekit.cases.storage import case_from
 from wedgekit.report.page import Panel, panel_of
+from wedgekit.stability.checks import show_factor
 from wedgekit.stability.equilibrium import falls_short
 from wedgekit.stability.result import Result
-from wedgekit.stability.wording import show_factor
 
 from .form import Form
 from .jobs import DRAWING

@@ -26,7 +26,7 @@ def kind_of(case: Case) -> Kind[Any]:
 
 
 def neighbours_of(case: Case) -> list[Variant]:
-    """Return the neighbouring assumptions of a case, singly and combined."""
+    """Return the other assumptions of a case, singly and combined."""
     return variants(case, kind_of(case).doubts(case))[1:]
 
 

@@ -5,8 +5,9 @@ import math
 import numpy as np
 
 from wedgekit.geometry.arrays import FloatArray
+from wedgekit.stability.checks import show_factor
 from wedgekit.stability.equilibrium import falls_short
-from wedgekit.stability.wording import counted, sentences, show_factor
+from wedgekit.stability.wording import counted, sentences
 from wedgekit.studies.anchors.wording import aim_text, force_text
 
 from .blocks import MOST_LINES, MOST_PAIRS

@@ -5,8 +5,8 @@ from matplotlib.axes import Axes
 
 from wedgekit.geometry.arrays import floats, tand
 from wedgekit.geometry.thrust import ThrustBlocks, layer_bands
+from wedgekit.stability.checks import show_factor
 from wedgekit.stability.polygonal.result import BlocksResult, Mechanism, PolygonResult, ThrustResult
-from wedgekit.stability.wording import show_factor
 
 from .section_drawing import LAYER_COLOURS, SectionDrawing, centre_of, result_title
 from .style import GREEN, GREY, INK, ORANGE, PURPLE, RED, colour, literal

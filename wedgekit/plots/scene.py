@@ -149,7 +149,7 @@ def _arrow(start: FloatArray, vector: FloatArray) -> list[Shape]:
 def _pattern_bolts(solid: Solid) -> list[tuple[FloatArray, FloatArray, FloatArray]]:
     """Return the head of each bolt on the block, where it leaves the block, and its end. A dense grid is thinned."""
     pattern, rim = solid.pattern, solid.faces.get("face")
-    if pattern is None or rim is None or between_bolts(pattern, _area(rim), section=False):
+    if pattern is None or rim is None or between_bolts(pattern.spacing, _area(rim), section=False):
         return []
     axes = [
         line_vector(solid.face.dip, solid.face.dip_direction).rows(),

@@ -8,8 +8,8 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 
 from wedgekit.geometry.arrays import FloatArray, floats
+from wedgekit.stability.checks import show_factor
 from wedgekit.stability.result import Result
-from wedgekit.stability.wording import show_factor
 
 from .stereonets import HALO
 from .style import BLUE, INK, SKY, axes, legend, styled

@@ -10,8 +10,8 @@ from wedgekit.geometry.angles import normal_section, numbered_lines
 from wedgekit.geometry.arrays import atan2d, cosd, sind
 from wedgekit.geometry.mesh import outward_faces
 from wedgekit.geometry.orientation import Plane, line_vector
+from wedgekit.stability.checks import show_factor
 from wedgekit.stability.wedge.result import WedgeResult
-from wedgekit.stability.wording import show_factor
 
 from .net import Net
 from .scene import Scene, Solid, scene_of

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from wedgekit.studies.evaluation import led_by
 from wedgekit.studies.sweeps.back_analysis import BackAnalysis, StrengthCurve
 from wedgekit.studies.sweeps.curves import Sweep, Tornado
 
@@ -27,7 +28,7 @@ def sweep_sheet(found: Sweep, most: int | None = None) -> Sheet:
             f"{found.target:g}."
         )
     table = Table("sweep", "Points", (*names, "FS", "mode"), rows, note)
-    return Sheet(f"Sweep of {found.subject}", [verdict], [table], (), found.warnings)
+    return Sheet(f"Sweep of {found.subject}", [led_by(found.checks, verdict)], [table], (), found.warnings)
 
 
 def tornado_sheet(found: Tornado) -> Sheet:
@@ -41,7 +42,7 @@ def tornado_sheet(found: Tornado) -> Sheet:
     verdict = (
         f"From a base FS of {factor(found.factor_of_safety, found.target)}, {found.swings[0].key} has the widest swing."
     )
-    return Sheet(f"Tornado of {found.subject}", [verdict], [table], (), found.warnings)
+    return Sheet(f"Tornado of {found.subject}", [led_by(found.checks, verdict)], [table], (), found.warnings)
 
 
 def back_analysis_sheet(found: BackAnalysis) -> Sheet:
@@ -62,4 +63,4 @@ def strength_curve_sheet(found: StrengthCurve) -> Sheet:
     ]
     verdict = f"Each of these strengths on {' and '.join(found.surfaces)} gives FS {found.target:g}."
     table = Table("curve", "The c–φ curve", ("friction (°)", f"cohesion ({found.unit})"), rows)
-    return Sheet("Back-analysis", [verdict], [table], (), found.warnings)
+    return Sheet("Back-analysis", [led_by(found.checks, verdict)], [table], (), found.warnings)

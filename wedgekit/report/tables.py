@@ -10,7 +10,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from wedgekit.stability.wording import show_factor
+from wedgekit.stability.checks import show_factor
 
 
 @dataclass(frozen=True)

@@ -18,9 +18,9 @@ from wedgekit.geometry.wedge import Wedge
 from wedgekit.stability.equilibrium import Equilibrium, Mode
 from wedgekit.stability.neighbours import NO_BOLTS, Variant, no_earthquake, opposite_kv, variants
 from wedgekit.stability.support.forces import between_rows
-from wedgekit.stability.wedge.forces import LoadedWedge, drained_by_crack, fitted, whole_wedge
+from wedgekit.stability.wedge.forces import LoadedWedge, fitted, whole_wedge
 from wedgekit.stability.wedge.inputs import WedgeCase
-from wedgekit.stability.wedge.neighbours import CUT, NO_BENCH, line_and_face
+from wedgekit.stability.wedge.neighbours import CUT, WHOLE
 from wedgekit.studies.evaluation import chunk_size
 
 from .tally import Groups, Listing, Screened
@@ -29,6 +29,15 @@ from .trials import Trial
 _FIRST_CHUNK = 8192
 #: Each thread holds about 100 MB.
 _MOST_THREADS = 3
+
+
+def line_and_face(case: WedgeCase) -> list[Variant]:
+    """The two usual directions of kh. They stand in for the worst one where that search would be too slow."""
+    usual = {"intersection": "kh along the line", "face": "kh out of the face"}
+    given = case.loads.kh_direction
+    if not case.loads.kh or given == "worst":
+        return []
+    return [Variant((words,), {"loads.kh_direction": name}) for name, words in usual.items() if name != given]
 
 
 def wedge_variants(case: WedgeCase) -> list[Variant]:
@@ -80,7 +89,7 @@ def wedge_trials(
         """Solve again, with no pattern, those whose face fits between its rows."""
         if case.pattern is None:
             return []
-        narrow = block.formed & between_rows(case.pattern, wedge_outlines(block)["face"], case.slope.face)
+        narrow = block.formed & between_rows(case.pattern.spacing, wedge_outlines(block)["face"], case.slope.face)
         if not (places := places[narrow]).size:
             return []
         again = fitted(whole.take(places), ways[first].of(sized(case, sizes, places)))
@@ -96,9 +105,8 @@ def wedge_trials(
         cut = fitted(whole.take(places), CUT.of(sized(case, sizes, places)))
         trials += [replace(trial, wins_ties=True) for trial in solved(LoadedWedge(case, cut), places, half)]
         trials += unbolted(cut, places, half)
-        if case.water.model == "filled" and (places := places[drained_by_crack(cut, case.water.fill)]).size:
-            wet = fitted(whole.take(places), NO_BENCH.of(CUT.of(sized(case, sizes, places))))
-            trials += [replace(trial, aside=NO_BENCH.name) for trial in solved(LoadedWedge(case, wet), places, half)]
+        wet = fitted(whole.take(places), WHOLE.of(sized(case, sizes, places)))
+        trials += [replace(trial, aside=WHOLE.name) for trial in solved(LoadedWedge(case, wet), places, half)]
     return trials + unbolted(shrunk, np.arange(len(shrunk.formed)), 0)
 
 

@@ -82,7 +82,9 @@ class Deficit:
         self.way[at] = np.where(larger, way, self.way[at])
         self.failing[at] = np.maximum(self.failing[at], volume * falls_short(trial.found.factor_of_safety))
         if pattern is not None:
-            self.unbolted[at] = np.where(larger, between_bolts(pattern, area, loaded.inputs.section), self.unbolted[at])
+            self.unbolted[at] = np.where(
+                larger, between_bolts(pattern.spacing, area, loaded.inputs.section), self.unbolted[at]
+            )
             shortens = (loaded.pulls["pattern"].force.dot(trial.found.motion) > 0) & (trial.found.mode < Mode.HELD)
             self.shortening[at] = np.maximum(self.shortening[at], volume * (shortens & pattern.passive))
 

@@ -11,11 +11,12 @@ from wedgekit.geometry.orientation import Plane
 from wedgekit.kinematics.counts import Kinematics
 from wedgekit.kinematics.rules import Rules, turn_between
 from wedgekit.kinematics.verdict import NO_TOPPLING_FS
+from wedgekit.stability.checks import show_factor
 from wedgekit.stability.equilibrium import falls_short
 from wedgekit.stability.support.inputs import SUPPORTS
 from wedgekit.stability.support.wording import SHORTENED, WIDE_SHOTCRETE
 from wedgekit.stability.wedge.wording import FLAT
-from wedgekit.stability.wording import counted, factor_assumptions, judge, sealed_pond_warnings, sentences, show_factor
+from wedgekit.stability.wording import counted, factor_assumptions, sealed_pond_warnings, sentences
 from wedgekit.studies.anchors.wording import aim_text, force_text
 from wedgekit.survey.model import Survey
 
@@ -140,7 +141,9 @@ def toppling_sentence(found: Toppling, target: float) -> str:
     """Give the block toppling of a set, or say what it needs."""
     if found.id is None:
         return f"Set {found.set} can topple, and has no FS yet. {found.reason}"
-    outcome = sentences(judge(found.factor_of_safety, target), found.reason, *([] if found.fails else found.doubts))
+    outcome = sentences(
+        f"FS {show_factor(found.factor_of_safety or 0, target)}.", found.reason, *([] if found.fails else found.doubts)
+    )
     return f"{found.id} is the block toppling of set {found.set}, with no support. {outcome}"
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from pydantic import model_validator
 
 from wedgekit.base.tables import Quantity, Table
-from wedgekit.geometry.arrays import ZERO, FloatArray, Vector, divide
+from wedgekit.geometry.arrays import ZERO, FloatArray, Vector, divide, floats
 from wedgekit.geometry.errors import InputError
 
 from .equilibrium import Equilibrium, Mode, total, unless_it_fails_as_active
@@ -23,7 +23,7 @@ Balance = Callable[[Vector, Vector | None], Equilibrium]
 @dataclass(frozen=True)
 class _Weakened:
     joint: Envelope
-    factor: float
+    factor: FloatArray
 
     def shear_force(self, normal: FloatArray, area: FloatArray) -> FloatArray:
         return self.joint.shear_force(normal, area) / self.factor
@@ -39,10 +39,15 @@ class Combination:
     strength: float = 1.0
     resistance: float = 1.0
     on_effect: bool = False
+    #: The factor on the strength of a joint with no friction, if that is more than `strength`.
+    undrained: float = 1.0
 
     def weakened(self, joint: Envelope) -> Envelope:
         """Return a joint whose τ(σ) is divided by the factor on strength."""
-        return joint if self.strength == 1 else _Weakened(joint, self.strength)
+        if self.strength == self.undrained == 1:
+            return joint
+        frictionless = joint.shear_force(floats(2), floats(1)) == joint.shear_force(floats(1), floats(1))
+        return _Weakened(joint, np.where(frictionless, max(self.strength, self.undrained), self.strength))
 
     def added_load(self, forces: Mapping[str, Vector]) -> Vector:
         """Return what the factors add to some named forces. Support takes 1."""
@@ -80,9 +85,9 @@ def _with_factored_effect(solve: Balance, active: Vector, passive: Vector | None
 #: The recommended values of EN 1997-1:2004, second-hand.
 CODES = {
     "ec7-da1-c1": Combination("ec7-da1-c1", 1.35, 1.5),
-    "ec7-da1-c2": Combination("ec7-da1-c2", 1, 1.3, 1.25),
+    "ec7-da1-c2": Combination("ec7-da1-c2", 1, 1.3, 1.25, undrained=1.4),
     "ec7-da2": Combination("ec7-da2", 1.35, 1.5, 1, 1.1, on_effect=True),
-    "ec7-da3": Combination("ec7-da3", 1, 1.3, 1.25),
+    "ec7-da3": Combination("ec7-da3", 1, 1.3, 1.25, undrained=1.4),
 }
 
 
@@ -102,7 +107,7 @@ class Factors(Table):
         if self.code == "ec7-da1" and (changed := self.given(*NAMES)):
             raise InputError(
                 f'"ec7-da1" is two combinations, so {changed[0]} could be for either. '
-                'Use "ec7-da1-c1" or "ec7-da1-c2", and check each.'
+                'Use "ec7-da1-c1" or "ec7-da1-c2": the other is then checked with its recommended factors.'
             )
         return self
 

@@ -10,6 +10,7 @@ from wedgekit.geometry.arrays import FloatArray, IntArray, Mask
 from wedgekit.geometry.errors import InputError
 
 from .case import Case
+from .checks import Check
 from .loaded import Loaded
 from .neighbours import NO_CRACK, Doubt, Variant, opposite_kv
 from .result import Result
@@ -19,7 +20,7 @@ AnyCase = TypeVar("AnyCase", bound=Case)
 #: Faults that a study can mend in a sample. Under the last, the block keeps its mode but must not count as safe.
 CRACK_MISSES, TOO_DEEP = "the crack misses the block", "the water is too deep"
 NO_FACE = "a joint forms no face of the block"
-NO_BACK = "the wedge never reaches the upper surface, and no crack or bench closes it within its joints' persistence"
+NO_BACK = "the wedge never reaches the upper surface, and no crack or bench closes it"
 
 
 class Outcome(NamedTuple):
@@ -86,8 +87,8 @@ class Kind(ABC, Generic[AnyCase]):
             return 100_000
         return 200 if self.searches(case) else 2000
 
-    def misgiving(self, case: AnyCase) -> str | None:
-        """Return a clause on why one case's factor of safety is not enough, for the studies, which see only that."""
+    def misgiving(self, case: AnyCase) -> Check | None:
+        """Return the row that says why one case's factor of safety is not enough. The studies see only that FS."""
         return None
 
     def why_it_jumps(self, before: AnyCase, after: AnyCase) -> str | None:
@@ -95,7 +96,7 @@ class Kind(ABC, Generic[AnyCase]):
         return None
 
     def doubts(self, case: AnyCase) -> list[Doubt]:
-        """Return the choices that have neighbouring assumptions."""
+        """Return the choices that can be made otherwise."""
         return [opposite_kv]
 
     def without_crack(self, case: AnyCase) -> Variant:

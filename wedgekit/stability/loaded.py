@@ -9,6 +9,7 @@ from wedgekit.geometry.arrays import FloatArray, Mask, Vector
 from .case import Case
 from .equilibrium import Equilibrium, Margins, Mode
 from .factors import Combination
+from .support.forces import Pull
 
 
 class Balanced(Protocol):
@@ -30,8 +31,15 @@ class Loaded(Balanced, Protocol):
     @property
     def surcharge(self) -> FloatArray: ...
     @property
+    def pulls(self) -> dict[str, Pull]: ...
+    @property
     def faults(self) -> dict[str, Mask]: ...
     def net_forces(self, added: Vector | None = None, passive: bool = False) -> tuple[Vector, Vector | None]: ...
     def margins(self) -> Margins: ...
     def under(self, inputs: Any, combination: Combination | None = None) -> Loaded:
         """Return the same block under other loads, or under partial factors."""
+
+
+def is_tensioned(loaded: Loaded) -> bool:
+    """Say whether any anchor or support is active."""
+    return any(not pull.passive for pull in loaded.pulls.values())

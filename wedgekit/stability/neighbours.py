@@ -1,19 +1,40 @@
-"""Neighbouring assumptions: the same case, with a choice that nobody can be sure of made the other way.
+"""Other assumptions for a case: the program's own choices, what a standard requires, and sensitivity cases.
 
 The cases may hold arrays. One mechanism serves a single result, the points of a study, and screening.
 """
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import Any, TypeAlias, TypeVar
+from typing import Any, Literal, TypeAlias, TypeVar
 
 import numpy as np
 
 from wedgekit.geometry.arrays import Mask, floats
 
 from .case import Case
+from .factors import Factors
+from .strength import Strength
 
 C = TypeVar("C", bound=Case)
+
+#: A block that the ground does not close is ended at each of these multiples of the slope's height behind the crest.
+#: The last stands for a block with no end.
+OPEN_ENDS = (0.05, 0.25, 1.0, 4.0, 1000.0)
+NEEDS_AN_END = "the bench width or the joints' persistence, as the ground does not end the block"
+NEEDS_SCALE = "the block length for Barton's scale correction, or a note that JRC and JCS are field values"
+
+#: Why a variant is solved. Where several are combined, the last of these that any has is theirs.
+#: "required" counts. "open-ended" and "joint-scale" stand in for a missing input. "sensitivity" does not count.
+Role = Literal["required", "between-bolts", "open-ended", "joint-scale", "sensitivity"]
+_ROLES: tuple[Role, ...] = ("required", "between-bolts", "open-ended", "joint-scale", "sensitivity")
+
+
+def _put(node: Any, parts: list[str], value: Any) -> Any:
+    if not parts:
+        return value
+    if isinstance(node, dict):
+        return node | {parts[0]: _put(node[parts[0]], parts[1:], value)}
+    return node.model_copy(update={parts[0]: _put(getattr(node, parts[0]), parts[1:], value)})
 
 
 @dataclass(frozen=True)
@@ -23,6 +44,7 @@ class Variant:
     words: tuple[str, ...] = ()
     changes: Mapping[str, Any] = field(default_factory=dict)
     applies: Mask | bool = True
+    role: Role = "required"
 
     @property
     def name(self) -> str:
@@ -32,11 +54,12 @@ class Variant:
     def of(self, case: C) -> C:
         """Return the case with the changes made, unchecked."""
         for key, value in self.changes.items():
-            table, _, name = key.partition(".")
-            case = case.model_copy(
-                update={table: getattr(case, table).model_copy(update={name: value}) if name else value}
-            )
+            case = _put(case, key.split("."), value)
         return case
+
+    def __add__(self, other: "Variant") -> "Variant":
+        role = max(self.role, other.role, key=_ROLES.index)
+        return Variant(self.words + other.words, {**self.changes, **other.changes}, self.applies & other.applies, role)
 
 
 #: Returns the ways in which one choice of a case could be made otherwise.
@@ -47,11 +70,7 @@ def variants(case: Case, doubts: Iterable[Doubt]) -> list[Variant]:
     """Return the case as given, and then every combination of the other choices."""
     found = [Variant()]
     for doubt in doubts:
-        found += [
-            Variant(old.words + new.words, {**old.changes, **new.changes}, old.applies & new.applies)
-            for old in found
-            for new in doubt(old.of(case))
-        ]
+        found += [old + new for old in found for new in doubt(old.of(case))]
     return found
 
 
@@ -60,6 +79,16 @@ def no_earthquake(case: Case) -> list[Variant]:
     if case.partial_factors is None or not (np.any(case.loads.kh) or np.any(case.loads.kv)):
         return []
     return [Variant(("no earthquake",), {"loads.kh": 0.0, "loads.kv": 0.0})]
+
+
+def other_combination(case: Case) -> list[Variant]:
+    """Design approach 1 requires both of its combinations (EN 1997-1:2004, 2.4.7.3.4.2)."""
+    code = case.partial_factors and case.partial_factors.code
+    if code == "ec7-da1-c1":
+        return [Variant(("combination 2 of design approach 1",), {"factors": Factors(code="ec7-da1-c2")})]
+    if code == "ec7-da1-c2":
+        return [Variant(("combination 1 of design approach 1",), {"factors": Factors(code="ec7-da1-c1")})]
+    return []
 
 
 def opposite_kv(case: Case) -> list[Variant]:
@@ -73,13 +102,26 @@ def opposite_kv(case: Case) -> list[Variant]:
     return [Variant((f"kv = {-kv:g}",), {"loads.kv": -kv})]
 
 
+#: What a standard requires of any block that takes partial factors.
+REQUIRED: tuple[Doubt, ...] = (other_combination, no_earthquake, opposite_kv)
+
+
 def worst_kh(case: Case) -> list[Variant]:
     """An earthquake shakes in every direction."""
     direction = getattr(case.loads, "kh_direction", "worst")
     if not np.any(case.loads.kh) or (isinstance(direction, str) and direction == "worst"):
         return []
-    return [Variant(("kh in its worst direction",), {"loads.kh_direction": "worst"})]
+    return [Variant(("kh in its worst direction",), {"loads.kh_direction": "worst"}, role="sensitivity")]
 
 
-NO_BOLTS = Variant(("no bolt in a face that is narrower than their spacing",), {"pattern": None})
-NO_CRACK = Variant(("no crack",), {"crack": None})
+def joint_scale(case: Any) -> list[Variant]:
+    """A laboratory's JRC and JCS are too high for a long joint. With no block length, the slope's height is tried."""
+    rough = [
+        key for key, table, name in case.walk() if name == "jrc" and isinstance(table, Strength) and table.unscaled
+    ]
+    changes = {key.replace(".jrc", ".block_length"): case.slope.height for key in rough}
+    return [Variant(("JRC and JCS scaled to the slope's height",), changes, role="joint-scale")] if changes else []
+
+
+NO_BOLTS = Variant(("no bolt, as it fits between them",), {"pattern": None}, role="between-bolts")
+NO_CRACK = Variant(("no crack",), {"crack": None}, role="sensitivity")

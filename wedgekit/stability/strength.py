@@ -4,7 +4,7 @@ from collections.abc import Collection, Mapping
 from typing import Annotated, Any, Literal, Protocol, Self, TypedDict
 
 import numpy as np
-from pydantic import PrivateAttr, model_validator
+from pydantic import PrivateAttr, StrictBool, model_validator
 
 from wedgekit.base.records import finite
 from wedgekit.base.tables import Friction, Length, Quantity, Share, Stress, Table, not_negative, positive
@@ -20,15 +20,15 @@ STEEPEST_ANGLE = 70.0
 _KEYS = {
     "mohr-coulomb": ("friction", "cohesion"),
     "patton": ("basic_friction", "asperity_angle", "residual_friction", "cohesion"),
-    "barton-bandis": ("jrc", "jcs", "residual_friction", "block_length"),
+    "barton-bandis": ("jrc", "jcs", "residual_friction", "block_length", "field_values"),
     "power": ("coefficient", "exponent", "cohesion"),
     "hoek-brown": ("ucs", "gsi", "mi", "disturbance"),
 }
 _OPTIONAL = {
-    "mohr-coulomb": "cohesion",
-    "barton-bandis": "block_length",
-    "power": "cohesion",
-    "hoek-brown": "disturbance",
+    "mohr-coulomb": ("cohesion",),
+    "barton-bandis": ("block_length", "field_values"),
+    "power": ("cohesion",),
+    "hoek-brown": ("disturbance",),
 }
 #: The length of a laboratory sample, in metres.
 SAMPLE = 0.1
@@ -71,6 +71,7 @@ class Strength(Table):
     jrc: Annotated[float, Quantity("number", 0, 20, "a roughness from 0 to 20")] | None = None
     jcs: Annotated[float, positive("stress")] | None = None
     block_length: Length | None = None
+    field_values: StrictBool = False
     coefficient: Annotated[float, not_negative("number")] | None = None
     exponent: Annotated[float, Quantity("number", 0.01, 2, "a power from 0.01 to 2, and usually under 1")] | None = None
     ucs: Annotated[float, positive("stress")] | None = None
@@ -88,7 +89,7 @@ class Strength(Table):
     def check_keys(self) -> None:
         """Refuse keys that are missing, or that belong to another criterion."""
         keys = _KEYS[self.strength]
-        needed = [key for key in keys if key != _OPTIONAL.get(self.strength)]
+        needed = [key for key in keys if key not in _OPTIONAL.get(self.strength, ())]
         if stray := [key for key in self.given(*_ALL_KEYS) if key not in keys]:
             raise InputError(
                 f'{stray[0]} is not a key of strength "{self.strength}", which takes {", ".join(keys)}. '
@@ -96,6 +97,8 @@ class Strength(Table):
             )
         if missing := [key for key in needed if not self.given(key)]:
             raise InputError(f'strength "{self.strength}" is missing {", ".join(missing)}. Add what is missing.')
+        if self.field_values and self.block_length is not None:
+            raise InputError("block_length scales a laboratory's JRC and JCS, but field_values is true. Give only one.")
         if self.impossible():
             raise InputError(f"basic_friction + asperity_angle is {self._peak():g}. Keep the sum under 90.")
 
@@ -157,6 +160,11 @@ class Strength(Table):
 
     def _rock_mass(self) -> tuple[FloatArray, FloatArray, FloatArray]:
         return hoek_brown.constants(floats(self.gsi), floats(self.mi), floats(self.disturbance))
+
+    @property
+    def unscaled(self) -> bool:
+        """Whether a JRC that may be a laboratory's is used as it is."""
+        return bool(np.any(self.jrc)) and self.block_length is None and not self.field_values
 
     def samples_long(self) -> FloatArray:
         """Return the blocks' length over that of a laboratory sample."""

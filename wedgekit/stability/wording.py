@@ -1,10 +1,9 @@
 """What every kind of result says in words."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection
 
 from .case import Case
-from .equilibrium import Equilibrium, Mode, falls_short
-from .factored import DesignCheck
+from .equilibrium import Equilibrium, Mode
 from .factors import NAMES, Factors
 from .loads import Anchor, SectionAnchor
 from .pond import SEALED
@@ -20,14 +19,6 @@ MOTIONS = {
     Mode.LIFT_OFF: "The forces lift the block off its seat, so its joints give no strength.",
     Mode.HELD: "The net force does not move the block out of the face.",
 }
-PUSHED_UP = "But it is pushed up and into the slope harder than its joints can resist, so do not take it as safe."
-
-
-def show_factor(factor: float, target: float = 1.0, places: int = 2) -> str:
-    """Format a factor of safety, with more places where rounding would lift it to 1 or to the target."""
-    while places < 8 and any(falls_short(factor, mark) and round(factor, places) >= mark for mark in (1, target)):
-        places += 1
-    return f"{factor:.{places}f}" if factor < 1e5 else f"{factor:.3g}"
 
 
 def counted(count: int, noun: str) -> str:
@@ -38,30 +29,6 @@ def counted(count: int, noun: str) -> str:
 def sentences(*parts: str | None) -> str:
     """Join the sentences that there are."""
     return " ".join(filter(None, parts))
-
-
-def judge(factor: float | None, target: float) -> str:
-    """Return a sentence on a factor of safety against the target."""
-    if factor is None:
-        return "No factor of safety."
-    shown = show_factor(factor, target)
-    if falls_short(factor):
-        return f"FS {shown}: it fails. The target is {target:g}."
-    if falls_short(factor, target):
-        return f"FS {shown}: it stands, but short of the target of {target:g}."
-    return f"FS {shown}: it meets the target of {target:g}."
-
-
-def judge_design(design: DesignCheck, factor: float | None) -> str:
-    """Return a sentence on the ratio of design resistance to design effect."""
-    plain = "" if factor is None else f" Unfactored, the FS is {show_factor(factor)}"
-    if factor is not None:
-        plain += ": it fails." if falls_short(factor) else "."
-    if design.ratio is None:
-        return f"No design ratio under {design.combination}: the factored loads do not move the block.{plain}"
-    outcome = "reaches" if design.passes else "falls short of"
-    absent = f", without {' and '.join(design.absent)}" if design.absent else ""
-    return f"Design ratio {show_factor(design.ratio)} under {design.combination}{absent}: it {outcome} 1.{plain}"
 
 
 def factor_assumptions(factors: Factors | None, shaken: bool) -> list[str]:
@@ -77,6 +44,8 @@ def factor_assumptions(factors: Factors | None, shaken: bool) -> list[str]:
         "Weight and water take one permanent factor. Surcharge and external forces are variable, and are tried both "
         "factored and absent. Support is not factored, but the factor on resistance divides passive support too.",
     ]
+    if (undrained := max(one.undrained for one in combinations)) > 1:
+        notes.append(f"A joint with no friction has an undrained strength, whose factor is at least {undrained:g}.")
     if combinations[0].on_effect:
         notes.append(
             "The factors on loads act on the driving force alone, and the resistance comes from unfactored loads "
@@ -89,36 +58,16 @@ def factor_assumptions(factors: Factors | None, shaken: bool) -> list[str]:
 
 def unfactored_warnings(case: Case) -> list[str]:
     """Warn that a study leaves the case's partial factors out."""
-    text = "This study is unfactored: the case's partial factors play no part in it. `solve` gives the design ratio."
-    return [] if case.partial_factors is None else [text]
-
-
-def neighbour_sentence(own: float, target: float, short: Mapping[str, float | None], measure: str) -> str | None:
-    """Name those of the neighbours short of the target that miss it, or fail, where the case's `own` FS does not."""
-    marks, named = [mark for mark in (1, target) if not falls_short(own, mark)], []
-    for assumption, factor in short.items():
-        if any(falls_short(factor or 0, mark) for mark in marks):
-            named.append(
-                f"{'it fails' if factor is None else f'{measure} {show_factor(factor, target)}'} with {assumption}"
-            )
-    outcome = "fails" if falls_short(own, target) else f"falls short of {target:g}"
-    return f"But it {outcome} under other assumptions: {'; '.join(named)}." if named else None
+    return [] if case.partial_factors is None else ["This study is unfactored: the partial factors play no part in it."]
 
 
 def balance_warnings(found: Equilibrium) -> list[str]:
-    """Warn of a block that is pushed out of its seat, or that slides off past its passive anchors."""
-    warnings = []
-    if found.pushed_up():
-        warnings.append(
-            "The block is held from sliding out, but the net force pushes it up and into the slope "
-            "harder than its joints can resist. Check the anchors, loads and water."
-        )
-    if found.as_active:
-        warnings.append(
-            "The passive anchors hold the block in the direction that it first moves, but it slides off another way. "
-            "So they are counted as active here. Aim them more nearly against the motion."
-        )
-    return warnings
+    """Warn of a block that slides off past its passive anchors."""
+    text = (
+        "The passive anchors hold the block in the direction that it first moves, but it slides off another way. "
+        "So they are counted as active here. Aim them more nearly against the motion."
+    )
+    return [text] if found.as_active else []
 
 
 def strength_warnings(name: str, joint: Strength, details: StrengthDetails) -> list[str]:

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
@@ -14,9 +14,11 @@ from wedgekit.geometry.arrays import FloatArray, IntArray, Mask, floats
 from wedgekit.geometry.errors import InputError
 from wedgekit.geometry.orientation import Plane, Planes
 from wedgekit.stability.case import Case
+from wedgekit.stability.checks import Check, verdict_of, worst_first
 from wedgekit.stability.equilibrium import Mode, falls_short
 from wedgekit.stability.kind import CRACK_MISSES, NO_BACK, NO_FACE, TOO_DEEP, Kind, Outcome
 from wedgekit.stability.neighbours import Variant
+from wedgekit.stability.wording import sentences
 
 Values = Mapping[str, FloatArray | Planes]
 
@@ -142,7 +144,7 @@ def _under(variant: Variant, case: Case, values: Values) -> tuple[Case, Values]:
 
 
 def under_neighbours(case: Case, values: Values, own: Outcomes) -> Iterator[tuple[str, FloatArray]]:
-    """Yield each neighbouring assumption, with the `ranks` of the outcomes under it."""
+    """Yield each other assumption, with the `ranks` of the outcomes under it."""
     for variant in neighbours_of(with_arrays(case, values)):
         found = evaluate_samples(*_under(variant, case, values))
         counts = variant.applies & (own.mode != Mode.INVALID) & (found.mode != Mode.INVALID)
@@ -154,9 +156,9 @@ def fault_warnings(faults: Mapping[str, int], total: int, what: str) -> list[str
     return [f"{count:,} of {total:,} {what} have no factor of safety: {reason}." for reason, count in faults.items()]
 
 
-def misgiving_warnings(case: Case, values: Values, what: str) -> list[str]:
-    """Warn of points at which the factor of safety is not enough. A spread of them is tried, one by one."""
-    kind, found = kind_of(case), Counter[str | None]()
+def misgivings(case: Case, values: Values, what: str) -> list[Check]:
+    """Return the rows of points at which the factor of safety is not enough. A spread of them is tried, one by one."""
+    kind, found = kind_of(case), Counter[Check | None]()
     if type(kind).misgiving is Kind.misgiving:
         return []
     places = np.unique(np.linspace(0, _count(values) - 1, 40).round().astype(int))
@@ -169,4 +171,16 @@ def misgiving_warnings(case: Case, values: Values, what: str) -> list[str]:
         }
         with suppress(InputError):
             found[kind.misgiving(with_values(case, one))] += 1
-    return [f"At {count} of {len(places)} {what} tried, {clause}." for clause, count in found.items() if clause]
+    return [replace(row, subject=f"at {count} of {len(places)} {what} tried") for row, count in found.items() if row]
+
+
+def inherited(rows: Sequence[Check], more: Sequence[Check]) -> list[Check]:
+    """Return a case's rows, with those that a study of it adds. A mode that is not checked already stands once."""
+    known = {row.mode for row in rows if row.counts and row.status == "not-checked"}
+    return worst_first([*rows, *(row for row in more if row.mode not in known)])
+
+
+def led_by(rows: Sequence[Check], verdict: str) -> str:
+    """A study sees only the case as it is given. So any other row that does not pass comes before its answer."""
+    unseen = [row for row in rows if row.counts and row.rule is not None and not row.passes]
+    return sentences(*verdict_of(unseen), f"As the case is given: {verdict}") if unseen else verdict

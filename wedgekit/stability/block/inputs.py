@@ -102,8 +102,8 @@ class BlockCase(SupportedCase):
     Notes
     -----
     A `strength` is as in a WedgeCase. It takes some of `friction`, `cohesion`, `basic_friction`, `asperity_angle`,
-    `residual_friction`, `jrc`, `jcs`, `block_length`, `coefficient`, `exponent`, `ucs`, `gsi`, `mi`, `disturbance`
-    and `waviness`.
+    `residual_friction`, `jrc`, `jcs`, `block_length`, `coefficient`, `exponent`, `ucs`, `gsi`, `mi`, `disturbance`,
+    `field_values` and `waviness`.
 
     Examples
     --------

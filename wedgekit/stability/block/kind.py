@@ -7,18 +7,21 @@ import numpy as np
 
 from wedgekit.geometry.arrays import cosd
 from wedgekit.geometry.orientation import Planes
+from wedgekit.stability.checks import Check
 from wedgekit.stability.kind import Kind
-from wedgekit.stability.neighbours import NO_BOLTS, Doubt, Variant, no_earthquake, opposite_kv, worst_kh
+from wedgekit.stability.neighbours import NO_BOLTS, REQUIRED, Doubt, Variant, joint_scale, worst_kh
 from wedgekit.stability.support.forces import between_rows
 
-from .forces import LoadedBlock, boundaries
+from .forces import ENDLESS, LoadedBlock, boundaries
 from .inputs import BlockCase
 from .result import solve_block
-from .wording import MAY_TIP
+from .wording import TIPS
 
 
 def _has_arrays(case: BlockCase) -> bool:
-    return any(isinstance(getattr(table, name), np.ndarray | Planes) for _, table, name in case.walk())
+    values = [getattr(table, name) for _, table, name in case.walk()]
+    values += [part for joint in case.joints.values() for part in joint.point]
+    return any(isinstance(value, np.ndarray | Planes) for value in values)
 
 
 def parallel_sides(case: BlockCase) -> list[Variant]:
@@ -47,12 +50,21 @@ def without_a_sliver(case: BlockCase) -> list[Variant]:
     return found
 
 
+def ended(case: BlockCase) -> list[Variant]:
+    """An endless block is not checked, but it fails if it does so at the size of the slope."""
+    slope = case.slope
+    if _has_arrays(case) or not LoadedBlock.of(case).faults[ENDLESS]:
+        return []
+    sizes = {"slope.bench_width": slope.bench_width or slope.height, "slope.length": slope.length or 2 * slope.height}
+    return [Variant(("the block ended at the size of the slope",), sizes, role="open-ended")]
+
+
 def missed_by_bolts(case: BlockCase) -> list[Variant]:
     """The pattern is spread over the face's area, but a long and narrow face can lie between the bolts."""
     if case.pattern is None:
         return []
     block = LoadedBlock.of(case).block
-    missed = block.formed & between_rows(case.pattern, block.outline("face"), case.slope.face)
+    missed = block.formed & between_rows(case.pattern.spacing, block.outline("face"), case.slope.face)
     return [replace(NO_BOLTS, applies=missed)] if missed.any() else []
 
 
@@ -70,10 +82,10 @@ class BlockKind(Kind[BlockCase]):
         return 256 if self.searches(case) else 8192
 
     def doubts(self, case: BlockCase) -> list[Doubt]:
-        return [no_earthquake, opposite_kv, worst_kh, parallel_sides, without_a_sliver, missed_by_bolts]
+        return [*REQUIRED, worst_kh, ended, parallel_sides, without_a_sliver, missed_by_bolts, joint_scale]
 
-    def misgiving(self, case: BlockCase) -> str | None:
-        return MAY_TIP if solve_block(case).tips else None
+    def misgiving(self, case: BlockCase) -> Check | None:
+        return TIPS if solve_block(case).tips else None
 
     def at_yield(self, case: BlockCase) -> BlockCase:
         return Variant(changes={"loads.kh_direction": solve_block(case).kh_trend}).of(case)

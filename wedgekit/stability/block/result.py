@@ -18,7 +18,7 @@ from wedgekit.stability.strength import StrengthDetails
 from wedgekit.stability.support.facts import SupportFacts, support_facts
 from wedgekit.stability.support.forces import forces_of
 from wedgekit.stability.support.wording import support_sentence, support_warnings
-from wedgekit.stability.wording import MOTIONS, sentences, strength_warnings
+from wedgekit.stability.wording import MOTIONS, strength_warnings
 
 from .forces import LoadedBlock
 from .inputs import BlockCase
@@ -79,8 +79,8 @@ def solve_block(case: BlockCase) -> BlockResult:
     loaded = LoadedBlock.of(case)
     block = loaded.block
     if not block.formed:
-        reason, warnings = why_none(loaded)
-        return BlockResult(**headline(case, Mode.NO_BLOCK, None, reason, warnings), case=case, finite=not block.endless)
+        reason, rows = why_none(loaded)
+        return BlockResult(**headline(case, Mode.NO_BLOCK, None, reason, [], rows), case=case, finite=not block.endless)
     refuse_idle_joints(loaded)
     areas = {name: float(area) for name, area in block.areas.items() if area}
     inward = {name: -plane.outward for name, plane in block.planes.items()}
@@ -113,14 +113,14 @@ def solve_block(case: BlockCase) -> BlockResult:
         for name, joint in case.joints.items()
         for text in strength_warnings(f"joints.{name}", joint, strengths[name])
     ]
-    warnings += block_warnings(case, faces, tips)
+    warnings += block_warnings(case, faces)
     warnings += support_warnings(case, support, bolts, case.slope.upper.normal, found.motion)
+    rows = [TIPS] if tips else []
     if loaded.removable:
-        fields = balanced(loaded, found, warnings, sentences(support_sentence(case, support), TIPS if tips else None))
+        fields = balanced(loaded, found, warnings, support_sentence(case, support), rows)
         fields["verdict"] = fields["verdict"].replace(MOTIONS[Mode.SLIDING], motion_sentence(sliding_on))
     else:
-        fields = headline(case, Mode.TAPERED, None, TAPERED, warnings)
-        fields["verdict"] = sentences(fields["verdict"], TIPS if tips else None)
+        fields = headline(case, Mode.TAPERED, None, TAPERED, warnings, rows)
     return BlockResult(
         **fields,
         case=case,

@@ -6,6 +6,8 @@ import numpy as np
 
 from wedgekit.geometry.arrays import FloatArray
 from wedgekit.geometry.errors import InputError
+from wedgekit.stability.checks import Check
+from wedgekit.stability.result import unchecked
 from wedgekit.stability.support.wording import support_assumptions
 from wedgekit.stability.wording import load_assumptions
 
@@ -13,20 +15,19 @@ from .forces import LoadedBlock
 from .inputs import BENCH, BlockCase
 
 TAPERED = "The block widens into the rock, so its joints leave it no way out."
-TIPS = "But it may tip over, and the check on sliding is no guard against that."
-MAY_TIP = "the block may tip over, and the FS is no guard against that"
+TIPS = unchecked(
+    "tipping", "the resultant misses the joints that it rests on", "a toppling case, or support that stops it"
+)
 
 
-def why_none(loaded: LoadedBlock) -> tuple[str, list[str]]:
-    """Return the reason that there is no block, and a warning if that leaves something unchecked."""
+def why_none(loaded: LoadedBlock) -> tuple[str, list[Check]]:
+    """Return the reason that there is no block, and the row of what that leaves unchecked."""
+    case = loaded.inputs
     if not loaded.block.endless:
         return "The joints, the face and the upper surface enclose no rock. Check each joint's point and side.", []
-    mend = "Add a joint that closes it, or give slope.bench_width and slope.length."
-    reason = "The planes do not close the block: it is endless."
-    if not loaded.could_slide:
-        return f"{reason} {mend}", []
-    unchecked = f"That does not make it safe: any crack that closed it would free a block that can slide. {mend}"
-    return f"{reason} {unchecked}", [f"The block is endless, and was not solved. {unchecked}"]
+    pushed = case.loads.kh or case.loads.forces or any(joint.pressure for joint in case.joints.values())
+    row = unchecked("block", "an endless block", "a joint that closes it, or the bench width and the slope's length")
+    return "The planes do not close the block: it is endless.", [row] if loaded.could_slide or pushed else []
 
 
 def refuse_idle_joints(loaded: LoadedBlock) -> None:
@@ -49,14 +50,9 @@ def motion_sentence(names: Sequence[str]) -> str:
     )
 
 
-def block_warnings(case: BlockCase, faces: Mapping[str, FloatArray], tips: bool) -> list[str]:
-    """Return the doubts about a block's place and its rotation."""
+def block_warnings(case: BlockCase, faces: Mapping[str, FloatArray]) -> list[str]:
+    """Return the doubts about a block's place."""
     warnings, corners, unit = [], np.vstack(list(faces.values())), case.unit("length")
-    if tips:
-        warnings.append(
-            "The resultant misses the faces in contact, so the block would tip unless friction on its other joints "
-            "stops it. Check it for toppling, and without any small joint that it rests on."
-        )
     if "face" in faces and (lowest := faces["face"][:, 2].min()) < -1e-6 * case.slope.height:
         warnings.append(
             f"The block reaches {-lowest:.3g} {unit} below the toe, where the face is taken to go on. Any floor in "

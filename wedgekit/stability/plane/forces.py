@@ -21,7 +21,7 @@ from wedgekit.stability.search import lowest, stacked
 from wedgekit.stability.strength import Strength
 from wedgekit.stability.support.forces import POINTS_OUT, BlockFace, Bolts, Pull, forces_of, support_pulls
 
-from .inputs import PlaneCase, PlaneCrack
+from .inputs import PlaneCase
 
 #: The critical crack leaves at least this share of the slope's height as a base. Any water would push off a
 #: slab of no thickness.
@@ -65,18 +65,14 @@ class LoadedPlane:
         distance = section.face.x * up_face - section.crest.x
         return np.where(distance < 0, section.length_for_distance(distance, self.inputs.crack.dip), 0.0)
 
-    def between_bolts(self) -> Equilibrium | None:
-        """Return the balance of the largest slab that fits under one row of bolts, unless a crack is placed."""
+    def between_bolts(self) -> LoadedPlane | None:
+        """Return the largest slab that fits under one row of bolts, if the crack's place is sought."""
         inputs, crack = self.inputs, self.inputs.crack
-        if (
-            inputs.pattern is None
-            or (crack is not None and not crack.critical)
-            or (crack is None and inputs.water.model != "dry")
-        ):
+        if inputs.pattern is None or crack is None or not crack.critical:
             return None
-        cracked = replace(self, inputs=inputs.model_copy(update={"crack": crack or PlaneCrack(critical=True)}))
-        block = self.section.block(cracked._base_under(0.999 * inputs.pattern.spacing), crack.dip if crack else 90)
-        return None if block.impossible else replace(cracked, block=block).balance()
+        block = self.section.block(self._base_under(0.999 * inputs.pattern.spacing), crack.dip)
+        placed = inputs.model_copy(update={"crack": crack.model_copy(update={"critical": False}), "anchors": ()})
+        return None if block.impossible else LoadedPlane(placed, self.section, block)
 
     def _at_critical_crack(self, added: Vector | None, passive: bool) -> LoadedPlane:
         assert self.inputs.crack is not None

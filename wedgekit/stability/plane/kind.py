@@ -2,7 +2,7 @@
 
 from wedgekit.geometry.errors import InputError
 from wedgekit.stability.kind import Kind
-from wedgekit.stability.neighbours import Doubt, Variant, no_earthquake, opposite_kv
+from wedgekit.stability.neighbours import REQUIRED, Doubt, Variant, joint_scale
 
 from .forces import LoadedPlane
 from .inputs import PlaneCase
@@ -22,7 +22,7 @@ class PlaneKind(Kind[PlaneCase]):
         return case.crack is not None and case.crack.critical
 
     def doubts(self, case: PlaneCase) -> list[Doubt]:
-        return [no_earthquake, opposite_kv, *([other_crack] if case.rear_block is None else [])]
+        return [*REQUIRED, *([other_crack] if case.rear_block is None else []), joint_scale]
 
     def at_yield(self, case: PlaneCase) -> PlaneCase:
         if case.rear_block is not None:

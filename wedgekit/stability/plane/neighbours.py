@@ -2,9 +2,13 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from wedgekit.base.records import Data
+from wedgekit.geometry.arrays import divide
 from wedgekit.stability.neighbours import NO_CRACK, Variant
 
+from .forces import LoadedPlane
 from .inputs import PlaneCase, PlaneCrack
 
 
@@ -22,7 +26,12 @@ def other_crack(case: PlaneCase) -> list[Variant]:
     """A crack may not open. Where the case has none, one may, since rock takes no tension."""
     if case.crack is not None:
         return [without_crack(case)]
-    if case.water.model == "pressure" or case.water.depth is not None:
-        return []
-    water = {"water.model": "crack"} if case.water.model == "mid-height" else {}
-    return [Variant(("the critical crack",), {"crack": PlaneCrack(critical=True), **water})]
+    changes: Data = {"crack": PlaneCrack(critical=True)}
+    if case.water.model == "pressure":  # a mean over the whole plane says nothing of the water on a part of it
+        return [Variant(("the critical crack, dry",), changes | {"water.model": "dry", "water.pressure": None})]
+    if case.water.model == "mid-height":
+        changes["water.model"] = "crack"
+    if case.water.depth is not None:
+        fill = np.minimum(divide(case.water.depth, LoadedPlane.of(case).water_room), 1)
+        changes |= {"water.depth": None, "water.fill": fill if fill.ndim else float(fill)}
+    return [Variant(("the critical crack",), changes)]

@@ -1,5 +1,6 @@
 """One plane block, solved."""
 
+import math
 from dataclasses import dataclass, field
 from typing import TypedDict
 
@@ -8,19 +9,21 @@ import numpy as np
 from wedgekit.base.records import finite
 from wedgekit.geometry.arrays import ZERO, Vector
 from wedgekit.geometry.section import rising
+from wedgekit.stability.checks import Check, status_of
 from wedgekit.stability.equilibrium import Mode, falls_short
+from wedgekit.stability.factored import design_check
 from wedgekit.stability.pond import SEALED
 from wedgekit.stability.result import Result, balanced, headline
 from wedgekit.stability.strength import StrengthDetails
 from wedgekit.stability.support.facts import SupportFacts, support_facts
 from wedgekit.stability.support.forces import forces_of
 from wedgekit.stability.support.wording import support_sentence, support_warnings
-from wedgekit.stability.wording import sentences, strength_warnings
+from wedgekit.stability.wording import strength_warnings
 
 from .cross_checks import plane_cross_checks
 from .forces import LoadedPlane
 from .inputs import PlaneCase
-from .wording import plane_assumptions, plane_warnings, refuse_faults, slab_sentence
+from .wording import plane_assumptions, plane_warnings, refuse_faults
 
 
 class CrackFacts(TypedDict):
@@ -103,6 +106,24 @@ def _rear_block(loaded: LoadedPlane, push: Vector) -> RearBlockFacts:
     }
 
 
+def _slab_rows(loaded: LoadedPlane) -> list[Check]:
+    """Return the row of the largest slab that can slide between two rows of bolts."""
+    if (slab := loaded.between_bolts()) is None:
+        return []
+    factor, design, target = float(slab.balance().factor_of_safety), design_check(slab), loaded.inputs.target
+    ratio = design.ratio if design else None
+    row = Check(
+        mode="between-bolts",
+        status=status_of(factor, ratio or math.inf, 1) if design else status_of(factor, factor, target),
+        factor_of_safety=finite(factor),
+        design_ratio=ratio,
+        target=None if design else target,
+        subject="a slab that is one spacing high",
+        rule="between-bolts",
+    )
+    return [row]
+
+
 def solve_plane(case: PlaneCase) -> PlaneResult:
     """Solve one plane block."""
     loaded = LoadedPlane.of(case)
@@ -134,7 +155,7 @@ def solve_plane(case: PlaneCase) -> PlaneResult:
     warnings = strength_warnings("joint", case.joint, strength) + plane_warnings(loaded)
     warnings += support_warnings(case, support, loaded.face.bolts, rising(case.slope.upper + 90), found.motion)
     return PlaneResult(
-        **balanced(loaded, found, warnings, sentences(support_sentence(case, support), slab_sentence(loaded))),
+        **balanced(loaded, found, warnings, support_sentence(case, support), _slab_rows(loaded)),
         support=support,
         passive_forces={name: _pair(force) for name, force in passive.items()},
         driving_force=float(found.driving),

@@ -1,10 +1,9 @@
 """What a solved plane says in words: its refusals, assumptions and warnings."""
 
 from wedgekit.geometry.errors import InputError
-from wedgekit.stability.equilibrium import falls_short
 from wedgekit.stability.kind import CRACK_MISSES, TOO_DEEP
 from wedgekit.stability.support.wording import support_assumptions
-from wedgekit.stability.wording import load_assumptions, pond_assumption, sealed_pond_warnings, show_factor
+from wedgekit.stability.wording import load_assumptions, pond_assumption, sealed_pond_warnings
 
 from .forces import THINNEST, LoadedPlane
 from .inputs import PlaneCase
@@ -66,14 +65,6 @@ def plane_assumptions(loaded: LoadedPlane) -> list[str]:
         if case.pattern is not None:
             notes.append("Only bolts on the front block count, and only for their length beyond the plane.")
     return notes
-
-
-def slab_sentence(loaded: LoadedPlane) -> str | None:
-    """Name the slab that can slide between two rows of bolts, if it falls short."""
-    found, target = loaded.between_bolts(), loaded.inputs.target
-    if found is None or not falls_short(found.factor_of_safety, target if loaded.inputs.factors is None else 1):
-        return None
-    return f"But a slab that fits between the bolts has FS {show_factor(float(found.factor_of_safety), target)}."
 
 
 def plane_warnings(loaded: LoadedPlane) -> list[str]:

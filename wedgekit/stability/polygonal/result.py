@@ -6,7 +6,9 @@ from typing import TypedDict
 from wedgekit.base.records import HIDDEN, Record
 from wedgekit.geometry.sliding_mass import Point
 from wedgekit.stability.case import Case
-from wedgekit.stability.result import Result, headline
+from wedgekit.stability.checks import Check, status_of
+from wedgekit.stability.equilibrium import falls_short
+from wedgekit.stability.result import Result, headline, unchecked
 from wedgekit.stability.wording import sentences
 
 from . import wording as notes
@@ -100,10 +102,6 @@ class ThrustResult(BlocksResult):
     water_forces: dict[str, float]
     pressures: dict[str, Diagram] = field(metadata=HIDDEN)
 
-    @property
-    def study_warnings(self) -> list[str]:
-        return [*super().study_warnings, f"{notes.THRUST_STUDY} As the case is given, `solve` says: {self.verdict}"]
-
 
 def _surfaces(contacts: list[Contact], forces: list[tuple[float, float]]) -> list[SurfaceFacts]:
     return [
@@ -141,12 +139,25 @@ def _mechanism(loaded: LoadedBlocks, governs: bool) -> Mechanism:
     )
 
 
+def _row(case: Case, loaded: LoadedBlocks, subject: str | None) -> Check:
+    """Judge a mechanism. With no FS it stands only if its blocks lock, or part, at a divisor beyond the target."""
+    found, row = loaded.balance(), Check(mode=case.kind, status="meets", subject=subject, rule="required")
+    if (factor := found.factor_of_safety) is not None:
+        return replace(row, status=status_of(factor, factor, case.target), factor_of_safety=factor, target=case.target)
+    if found.fails:
+        return replace(row, status="fails")
+    if falls_short(found.limit, case.target):
+        return unchecked(case.kind, f"{loaded.name} has no FS", "other shears, or a case for the part in front")
+    return row
+
+
 def _solved(case: Case, mechanisms: list[LoadedBlocks], shown: LoadedBlocks) -> BlocksResult:
     """Return what both kinds of result have, with the factor of safety and forces of the mechanism `shown`."""
     found, worst, solved = shown.balance(), governing(mechanisms), _mechanism(shown, governs=False)
     reason, warnings = notes.reason(shown, case.target), notes.tension_warnings(shown, case.target)
+    rows = [_row(case, worst, None if worst is shown else worst.name)]
     return BlocksResult(
-        **headline(case, found.mode, found.factor_of_safety, reason, warnings),
+        **headline(case, found.mode, found.factor_of_safety, reason, warnings, rows),
         case=case,
         fails=worst.balance().failing,
         blocks=solved.blocks,
@@ -171,8 +182,8 @@ def solve_polygon(case: PolygonCase) -> PolygonResult:
         verdict.append(notes.whole_mass(whole, case.target))
     if pressures := {index: float(f"{exact:.3g}") for index, exact in missing_uplift(case).items()}:
         wet = load_polygon(_with_pressures(case, pressures))
-        solved.warnings.append(notes.uplift_warning(case, pressures, wet))
-        verdict += notes.uplift_verdict(worst, wet, case.target)
+        solved.warnings.append(notes.uplift_warning(case, pressures))
+        solved.checks.append(_row(case, wet, "with uplift from the water in the crack"))
     solved = replace(solved, verdict=sentences(*verdict), assumptions=notes.polygon_assumptions(case))
     return PolygonResult(**vars(solved))
 
@@ -187,6 +198,10 @@ def solve_thrust(case: ThrustCase) -> ThrustResult:
     verdict = notes.thrust_verdict(pair, worst, check, lowest, case.target)
     verdict = sentences(verdict, *notes.other_mechanisms(thrust.mechanisms, worst, case.target))
     solved = replace(solved, verdict=verdict, published={"karparov": check}, assumptions=notes.thrust_assumptions(case))
+    if (factor := check.factor_of_safety) is not None:
+        status = status_of(factor, factor, case.target)
+        row = Check(mode="thrust", status=status, factor_of_safety=factor, target=case.target, rule="required")
+        solved.checks.append(replace(row, subject="by Karparov's method"))
     if case.water.depth == 0:
         solved.warnings.append(notes.TABLE_AT_FOOT)
     names = {"inner": "EH", "outer": "DE", "base": "AE", "frictional": "AF", "cohesive": "FE", "crack": "CD"}

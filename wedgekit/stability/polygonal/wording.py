@@ -2,9 +2,10 @@
 
 from collections.abc import Sequence
 
+from wedgekit.stability.checks import show_factor
 from wedgekit.stability.cross_checks import CrossCheck
 from wedgekit.stability.equilibrium import falls_short
-from wedgekit.stability.wording import judge, load_assumptions, sentences, show_factor
+from wedgekit.stability.wording import load_assumptions, sentences
 
 from .balance import in_line
 from .inputs import PolygonCase, ThrustCase
@@ -14,9 +15,6 @@ from .polygon import surcharge_start
 #: A verdict names at most so many other front parts. The table of mechanisms has them all.
 _MOST_NAMED = 3
 TABLE_AT_FOOT = "water.depth = 0 puts the water table at the crack's foot. Remove it for a dry slope."
-THRUST_STUDY = (
-    "This is the equilibrium FS of the two thrust blocks together. Karparov's, or a front part's, may be lower."
-)
 
 
 def _sentence(text: str) -> str:
@@ -77,29 +75,22 @@ def tension_warnings(mechanism: LoadedBlocks, target: float) -> list[str]:
     ]
 
 
-def uplift_warning(case: PolygonCase, pressures: dict[int, float], wet: LoadedBlocks) -> str:
-    """Warn of a wet crack over a dry base, with the pressures to set and the outcome with them."""
+def uplift_warning(case: PolygonCase, pressures: dict[int, float]) -> str:
+    """Warn of a wet crack over a dry base, with the pressures that its row takes."""
     settings = ", ".join(f"bases.{index}.pressure = {pressure:g}" for index, pressure in pressures.items())
     return (
-        f"Water stands in the crack, but the base under it has no pressure, so there is no uplift. "
-        f"If the water drains along the base to the toe, set {settings} ({case.unit('stress')}). "
-        f"The case then {_outcome(wet, case.target)}."
+        f"Water stands in the crack, but the base under it has no pressure. So it is also checked with the uplift of "
+        f"water that drains to the toe: {settings} ({case.unit('stress')})."
     )
-
-
-def uplift_verdict(worst: LoadedBlocks, wet: LoadedBlocks, target: float) -> list[str]:
-    """Name the outcome with uplift where it is worse in kind: short of the target, or failing."""
-    worse = any(_is_short(wet, mark) and not _is_short(worst, mark) for mark in (1, target))
-    return [f"With uplift from the water in the crack, it {_outcome(wet, target)}."] if worse else []
 
 
 def thrust_verdict(
     pair: LoadedBlocks, worst: LoadedBlocks, check: CrossCheck, lowest: float | None, target: float
 ) -> str:
-    """Return the verdict on the `lowest` factor of safety, with the two blocks' and Karparov's beside it."""
+    """Say whose the `lowest` factor of safety is, with the two blocks' and Karparov's beside it."""
     found, published = worst.balance(), check.factor_of_safety
     unrated = lowest is None or (found.factor_of_safety is None and (found.fails or published is None))
-    said = [judge(None if unrated else lowest, target)]
+    said: list[str] = []
     karparov_governs = not unrated and lowest == published
     if published is None:
         by_karparov = f"By Karparov: {check.note[0].lower()}{check.note[1:]}"

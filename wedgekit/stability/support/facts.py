@@ -51,7 +51,7 @@ def support_facts(case: SupportedCase, face: BlockFace, pulls: Mapping[str, Pull
         facts["pattern"] |= {"bolts": 0.0, "mean_force": 0.0, "limits": {}, "governs": "between-bolts"}
     elif case.pattern is not None and face.bolts is not None:
         bolts, shares = area / case.pattern.spacing**2, _limit_shares(case.pattern, face)
-        missed = between_bolts(case.pattern, face.area, case.section)
+        missed = between_bolts(case.pattern.spacing, face.area, case.section)
         facts["pattern"]["bolts"] = bolts
         facts["pattern"]["mean_force"] = float(pattern_force(case.pattern, face.bolts.depths)) / bolts
         facts["pattern"]["limits"] = shares

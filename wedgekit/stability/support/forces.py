@@ -40,18 +40,17 @@ class BlockFace:
     bolts: Bolts | None
 
 
-def between_bolts(pattern: SectionPattern, area: FloatArray, section: bool) -> Mask:
+def between_bolts(spacing: FloatArray | float, area: FloatArray, section: bool) -> Mask:
     """Say where a block's face is small enough to have no bolt in it."""
-    spacing = floats(pattern.spacing)
     return area < (spacing if section else 2 * spacing * spacing) * (1 - TIE)
 
 
-def between_rows(pattern: SectionPattern, face: Outline, plane: Plane) -> Mask:
+def between_rows(spacing: FloatArray | float, face: Outline, plane: Plane) -> Mask:
     """Say where a face that is not `between_bolts` by its area still fits between two rows or two columns of them."""
     axes = line_vector(0, plane.dip_direction + 90), line_vector(plane.dip, plane.dip_direction)
     width, height = (np.ptp(face.start.dot(axis), axis=0) for axis in axes)
-    narrow: Mask = np.minimum(width, height) < pattern.spacing * (1 - TIE)
-    return narrow & ~between_bolts(pattern, face.area, section=False)
+    narrow: Mask = np.minimum(width, height) < spacing * (1 - TIE)
+    return narrow & ~between_bolts(spacing, face.area, section=False)
 
 
 def pattern_force(pattern: SectionPattern, depths: Depths) -> FloatArray:
@@ -68,7 +67,9 @@ def support_pulls(case: SupportedCase, face: BlockFace) -> dict[str, Pull]:
     """Return the force of each kind of support that a case has."""
     pulls = {}
     if case.pattern is not None and face.bolts is not None:
-        force = pattern_force(case.pattern, face.bolts.depths) * ~between_bolts(case.pattern, face.area, case.section)
+        force = pattern_force(case.pattern, face.bolts.depths) * ~between_bolts(
+            case.pattern.spacing, face.area, case.section
+        )
         pulls["pattern"] = Pull(face.bolts.direction * force, case.pattern.passive)
     if case.shotcrete is not None:
         force = face.traces * case.shotcrete.thickness * case.shotcrete.shear_strength

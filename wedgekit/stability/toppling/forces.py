@@ -61,7 +61,7 @@ def _shape(inputs: TopplingCase) -> tuple[int, ...]:
 def step_range(inputs: TopplingCase) -> tuple[FloatArray, FloatArray, FloatArray]:
     """Return the flattest line of steps, the steepest at which the next column leans on the toe, and the face."""
     alpha, face = 90 - floats(inputs.columns.dip), floats(inputs.slope.face)
-    low = np.maximum(alpha, floats(inputs.slope.upper) + 1e-6)
+    low = np.maximum(np.maximum(alpha, 0), floats(inputs.slope.upper) + 1e-6)
     leaning = alpha + atan2d(tand(face - alpha), 2) - 1e-3
     return low, np.where(leaning > low, leaning, face), face
 
@@ -83,7 +83,7 @@ class LoadedColumns:
     def of(cls, inputs: TopplingCase) -> LoadedColumns:
         """Build the columns, searching for the worst line of steps if the case gives none.
 
-        Steps so steep that the row starts above the toe would pass by its anchor. They are a neighbouring assumption.
+        Steps so steep that the row starts above the toe would pass by its anchor. They are solved apart.
         """
         if inputs.columns.steps is not None:
             return cls(inputs, floats(inputs.columns.steps))

@@ -16,7 +16,7 @@ class ColumnSet(Table):
     """The columns, which dip into the slope, and the line that their bases step up along."""
 
     width: Length
-    dip: Dip
+    dip: Annotated[float, Quantity("angle", 0, 100, "degrees from 0 to 100; over 90 they lean back into the slope")]
     steps: Dip | None = None
 
 
@@ -77,6 +77,7 @@ class TopplingCase(Case):
         `unit_weight` γ, in kN/m³.
     columns : dict
         `width` t, in m, and `dip` into the slope. The bases then dip α = 90 − `dip` out of it.
+        A `dip` of 90 to 100 is for columns that are past upright, and dip out of the slope.
         `steps` ψb, the dip of the line that the bases step up along. The default is the one with the lowest FS.
     joints : dict
         The tables `base` and `side`. Each has a `friction`, and may have a `waviness`. The base may have a

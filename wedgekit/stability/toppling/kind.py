@@ -1,14 +1,14 @@
 """Block toppling as a kind of case."""
 
 from collections.abc import Collection
-from dataclasses import replace
 
 import numpy as np
 
-from wedgekit.geometry.arrays import divide
+from wedgekit.geometry.arrays import FloatArray, divide
 from wedgekit.geometry.columns import columns_in_face
 from wedgekit.geometry.errors import InputError
-from wedgekit.stability.equilibrium import Mode, falls_short
+from wedgekit.stability.checks import Check
+from wedgekit.stability.equilibrium import Mode
 from wedgekit.stability.kind import Kind, Outcome
 from wedgekit.stability.neighbours import Doubt, Variant, opposite_kv
 
@@ -22,6 +22,10 @@ from .wording import COUNT_CHANGES, LOCKED, NO_TOE_ANCHOR, near_bound
 _COMPASS_ERROR = 3.0
 
 
+def _plain(value: FloatArray) -> FloatArray | float:
+    return value if value.ndim else float(value)
+
+
 def above_the_toe(case: TopplingCase) -> list[Variant]:
     """On steep steps the row starts above the toe column, where an anchor on that cannot help it."""
     if case.columns.steps is not None or not case.anchors:
@@ -33,28 +37,29 @@ def above_the_toe(case: TopplingCase) -> list[Variant]:
     return [Variant((f"steps of {steps:.1f}°, on which the row starts above the toe",), {"columns.steps": steps})]
 
 
-def one_more_column(case: TopplingCase) -> list[Variant]:
-    """A number of columns that was rounded down makes a lower slope than the real one."""
+def other_rounding(case: TopplingCase) -> list[Variant]:
+    """The face is taken as the nearest whole number of columns. The number on its other side is as likely."""
     exact = columns_in_face(case.slope.face, case.slope.height, case.columns.width, case.columns.dip)
     whole = np.floor(exact + 0.5)
-    applies = (exact > whole + 0.02) & (whole >= 1)
+    side = np.sign(exact - whole)
+    applies = (np.abs(exact - whole) > 0.02) & (np.minimum(whole, whole + side) >= 1)
     if not applies.any():
         return []
-    height = np.where(applies, case.slope.height * divide(whole + 0.501, exact), case.slope.height)
-    changes = {"slope.height": height if height.ndim else float(height)}
-    return [Variant(("the number of columns in the face rounded up",), changes, applies)]
+    height = np.where(applies, case.slope.height * divide(whole + 0.501 * side, exact), case.slope.height)
+    way = "the other way" if side.ndim else "up" if side > 0 else "down"
+    return [Variant((f"the number of columns rounded {way}",), {"slope.height": _plain(height)}, applies)]
 
 
 def flatter_columns(case: TopplingCase) -> list[Variant]:
     """Steep columns only slide, with a high FS that says nothing of how near they are to toppling.
 
-    A flatter dip lowers almost any FS, so it is a neighbour only where it makes the columns fail.
+    Their bases steepen with them, so a line of steps that was given is raised if it would no longer fit.
     """
     dip = np.maximum(case.columns.dip - _COMPASS_ERROR, 1.0)
-    flatter = Variant((f"the columns {_COMPASS_ERROR:g}° flatter",), {"columns.dip": dip if dip.ndim else float(dip)})
-    found = LoadedColumns.of(flatter.of(case)).limit()
-    fails = falls_short(found.factor_of_safety) | (found.mode == Mode.UNBALANCED)
-    return [replace(flatter, applies=fails)] if fails.any() else []
+    changes = {"columns.dip": _plain(dip)}
+    if case.columns.steps is not None and np.any(case.columns.steps < 90 - dip):
+        changes["columns.steps"] = _plain(np.maximum(case.columns.steps, 90 - dip))
+    return [Variant((f"the columns {_COMPASS_ERROR:g}° flatter",), changes)]
 
 
 def _bound(case: TopplingCase) -> float:
@@ -78,7 +83,7 @@ class TopplingKind(Kind[TopplingCase]):
         return case.columns.steps is None
 
     def doubts(self, case: TopplingCase) -> list[Doubt]:
-        return [opposite_kv, one_more_column, above_the_toe, flatter_columns]
+        return [opposite_kv, flatter_columns, other_rounding, above_the_toe]
 
     def chunk(self, case: TopplingCase) -> int:
         return 128 if self.searches(case) else 4096
@@ -91,7 +96,7 @@ class TopplingKind(Kind[TopplingCase]):
             "displacement is for a block that slides, and not for toppling. Leave out the record to get ky."
         )
 
-    def misgiving(self, case: TopplingCase) -> str | None:
+    def misgiving(self, case: TopplingCase) -> Check | None:
         if not near_bound(1.0, _bound(case)):
             return None
         factor = float(LoadedColumns.of(case).limit().factor_of_safety)

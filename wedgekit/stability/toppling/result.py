@@ -122,10 +122,9 @@ def solve_toppling(case: TopplingCase) -> TopplingResult:
         and n not in lifted
     ]
     warnings = toppling_warnings(loaded, lifted, slipping, int(np.count_nonzero(loaded.arms[1] == 0)))
-    if factor is not None and factor >= 1 and near_bound(factor, bound):
-        warnings.append(f"Here {LOCKED}.")
+    rows = [LOCKED] if factor is not None and factor >= 1 and near_bound(factor, bound) else []
     reason, verdict = toppling_verdict(case, mode, factor, bound, [one["mode"] for one in blocks], needed)
-    fields = headline(case, mode, factor, reason, warnings)
+    fields = headline(case, mode, factor, reason, warnings, rows)
     fields["verdict"] = verdict
     return TopplingResult(
         **fields,

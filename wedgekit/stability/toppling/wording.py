@@ -5,15 +5,21 @@ from collections.abc import Mapping, Sequence
 
 from wedgekit.geometry.arrays import cosd, floats, sind
 from wedgekit.geometry.errors import InputError
+from wedgekit.stability.checks import show_factor
 from wedgekit.stability.equilibrium import Mode
-from wedgekit.stability.wording import judge, sentences, show_factor
+from wedgekit.stability.result import unchecked
+from wedgekit.stability.wording import sentences
 
 from .forces import ANCHOR_MISSES, BAD_STEPS, LEAST_CROSSING, MOST_COLUMNS, TOO_MANY, TOO_WIDE, LoadedColumns
 from .inputs import TopplingCase
 
 #: With fewer columns than this up to the crest, one more or less changes the slope's shape a lot.
 _FEW = 4
-LOCKED = "the FS is within 5% of √(μb μs), where the equations lock the columns together, so it may be too high"
+LOCKED = unchecked(
+    "block-toppling",
+    "the FS is within 5% of √(μb μs), where the equations lock the columns together",
+    "a case with less friction, whose FS is then on the safe side",
+)
 NO_TOE_ANCHOR = (
     "Only anchors on the toe column were tried, up to the weight of all the columns. Add anchors on higher columns, "
     "or give columns.steps if the line of the steps is known."
@@ -99,19 +105,18 @@ def toppling_verdict(
     modes: Sequence[str],
     needed: Mapping[str, float],
 ) -> tuple[str | None, str]:
-    """Return the reason that there is no factor of safety, if there is none, and the verdict."""
+    """Return the reason that there is no factor of safety, if there is none, and the words after the headline."""
     if mode == Mode.HELD:
         reason = "The loads neither turn the columns nor drive them out, however little friction they have."
-        return reason, sentences(judge(None, case.target), reason)
+        return reason, reason
     if factor is None:
         reason = _unbalanced(bound)
-        return reason, sentences(judge(None, case.target), reason)
+        return reason, reason
     base, side = (math.ceil(10 * angle - 1e-6) / 10 for angle in needed.values())
     verbs = {"topples": "toppling", "slides": "sliding", "stable": "stable"}
     counts = ", ".join(f"{modes.count(name)} {verb}" for name, verb in verbs.items() if name in modes)
     wavy = case.joints.base.waviness or case.joints.side.waviness
     return None, sentences(
-        judge(factor, case.target),
         f"At the limit, its {len(modes)} columns are: {counts}." if len(modes) > 1 else None,
         f"To just stand, it needs friction of {base:.1f}° on the bases and {side:.1f}° on the sides"
         + (", besides the waviness" if wavy else "")

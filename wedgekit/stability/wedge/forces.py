@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import ClassVar
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from wedgekit.geometry.arrays import UP, ZERO, FloatArray, Mask, Vector, atan2d, floats
+from wedgekit.geometry.arrays import UP, ZERO, FloatArray, Mask, Vector, atan2d, divide, floats
 from wedgekit.geometry.cut import cut_to_limits, line_end
 from wedgekit.geometry.depths import trace_length, wedge_depths
-from wedgekit.geometry.outlines import span, wedge_outlines
-from wedgekit.geometry.wedge import Wedge, cut_by_crack, has_crest, open_wedge, within_limits
+from wedgekit.geometry.outlines import face_outline, span, wedge_outlines
+from wedgekit.geometry.wedge import Wedge, cut_by_crack, has_crest, open_wedge, scaled, within_limits
 from wedgekit.stability.equilibrium import (
     Equilibrium,
     Margins,
@@ -24,7 +26,7 @@ from wedgekit.stability.kind import CRACK_MISSES, NO_BACK
 from wedgekit.stability.pond import SEALED, share_above_pond
 from wedgekit.stability.solid import LoadedSolid
 from wedgekit.stability.strength import Envelope
-from wedgekit.stability.support.forces import POINTS_OUT, BlockFace, Bolts
+from wedgekit.stability.support.forces import POINTS_OUT, BlockFace, Bolts, between_rows
 
 from .inputs import WedgeCase
 
@@ -40,7 +42,7 @@ def whole_wedge(inputs: WedgeCase, normals: tuple[Vector, Vector] | None = None)
     return cut_by_crack(block, inputs.crack.orientation.normal, inputs.crack.distance)
 
 
-def size_limits(inputs: WedgeCase) -> dict[str, float]:
+def size_limits(inputs: WedgeCase) -> dict[str, ArrayLike]:
     """Return the limits that a case puts on the size of its wedge."""
     given = {
         "length": inputs.slope.length,
@@ -52,22 +54,23 @@ def size_limits(inputs: WedgeCase) -> dict[str, float]:
 
 
 def fitted(block: Wedge, inputs: WedgeCase) -> Wedge:
-    """Shrink or cut wedges to the size limits. An endless one cannot be shrunk, so it is always cut."""
-    limits = size_limits(inputs)
-    if inputs.slope.oversize == "cut":
-        return cut_to_limits(block, **limits)
-    endless = block.endless & block.formed
+    """Scale or truncate wedges to the size limits. An endless one is truncated, and then scaled to fit its joints."""
+    limits, endless = size_limits(inputs), block.endless & block.formed
     if not endless.any():
-        return within_limits(block, **limits)
-    block = within_limits(block, **{name: np.where(endless, np.inf, limit) for name, limit in limits.items()})
-    return cut_to_limits(block, **{name: np.where(endless, limit, np.inf) for name, limit in limits.items()})
-
-
-def drained_by_crack(block: Wedge, fill: FloatArray | float) -> Mask:
-    """Say where filled joints have a lower pressure behind their crack than they would have without it."""
-    cracked = block.crack is not None and block.crack.present
-    lower = block.depth_below_upper(line_end(block)) / 3 * fill < np.abs(block.apex.z) / 6 * fill**3
-    return np.asarray(cracked & lower & ~np.asarray(block.endless))
+        return (cut_to_limits if inputs.slope.oversize == "cut" else within_limits)(block, **limits)
+    joints = {name: limit for name, limit in limits.items() if name.startswith("persistence")}
+    if inputs.slope.oversize == "cut":
+        cuts = limits | {name: np.where(endless, np.inf, limit) for name, limit in joints.items()}
+    else:
+        block = within_limits(block, **{name: np.where(endless, np.inf, limit) for name, limit in limits.items()})
+        cuts = {name: np.where(endless, limit, np.inf) for name, limit in limits.items() if name not in joints}
+    block = cut_to_limits(block, **cuts)
+    if not joints:
+        return block
+    faces, scale = wedge_outlines(block), floats(1)
+    for name, limit in joints.items():
+        scale = np.minimum(scale, np.where(endless, divide(limit, faces[name[-1]].extent, otherwise=1), 1))
+    return replace(scaled(block, scale), scale=block.scale * scale)
 
 
 class LoadedWedge(LoadedSolid[WedgeCase, Wedge]):
@@ -146,6 +149,10 @@ class LoadedWedge(LoadedSolid[WedgeCase, Wedge]):
             bolts = Bolts(direction, wedge_depths(block, direction))
         traces = trace_length(block) if self.inputs.shotcrete else floats(0)
         return BlockFace(block.area_face, traces, -block.face, bolts)
+
+    def between_rows(self, spacing: FloatArray | float) -> Mask:
+        """Say where a face that is large enough for bolts still fits between two rows or two columns of them."""
+        return self.block.formed & between_rows(spacing, face_outline(self.block), self.inputs.slope.face)
 
     @property
     def top_in_plan(self) -> FloatArray:

@@ -154,7 +154,7 @@ class WedgeCase(SupportedCase):
     - "mohr-coulomb" (the default): `friction` φ, and `cohesion` c in kPa (0).
     - "patton": `basic_friction` φb, `asperity_angle` i, `residual_friction` φr, and `cohesion` c in kPa.
     - "barton-bandis": `jrc` from 0 to 20, `jcs` in kPa, and `residual_friction` φr. A `block_length` in m
-      applies Barton's scale correction.
+      applies Barton's scale correction, and `field_values` (False) says that they need none.
     - "power", τ = c + a σ^b: `coefficient` a, for σ in kPa, `exponent` b, and `cohesion` c in kPa (0).
     - "hoek-brown", for rock mass: `ucs` in kPa, `gsi`, `mi` and `disturbance` D (0).
 

@@ -3,11 +3,11 @@
 from collections.abc import Collection
 
 from wedgekit.stability.kind import Kind
-from wedgekit.stability.neighbours import Doubt, Variant, no_earthquake, opposite_kv, worst_kh
+from wedgekit.stability.neighbours import REQUIRED, Doubt, Variant, joint_scale, worst_kh
 
 from .forces import LoadedWedge, size_limits
 from .inputs import WedgeCase
-from .neighbours import missed_by_bolts, no_bench_crack, no_crack, other_size
+from .neighbours import missed_by_bolts, no_crack, other_sizes
 from .result import solve_wedge
 
 
@@ -22,7 +22,7 @@ class WedgeKind(Kind[WedgeCase]):
         return case.loads.kh_direction == "worst"
 
     def doubts(self, case: WedgeCase) -> list[Doubt]:
-        return [no_earthquake, opposite_kv, worst_kh, no_crack, other_size, no_bench_crack, missed_by_bolts]
+        return [*REQUIRED, worst_kh, no_crack, other_sizes, missed_by_bolts, joint_scale]
 
     def at_yield(self, case: WedgeCase) -> WedgeCase:
         return Variant(changes={"loads.kh_direction": solve_wedge(case).kh_trend}).of(case)

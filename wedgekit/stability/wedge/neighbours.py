@@ -2,26 +2,17 @@
 
 from dataclasses import replace
 
-from wedgekit.geometry.arrays import TIE
-from wedgekit.geometry.outlines import wedge_outlines
-from wedgekit.stability.neighbours import NO_BOLTS, NO_CRACK, Variant
-from wedgekit.stability.support.forces import between_rows
+import numpy as np
 
-from .forces import LoadedWedge, drained_by_crack
+from wedgekit.geometry.arrays import TIE
+from wedgekit.stability.neighbours import NO_BOLTS, NO_CRACK, OPEN_ENDS, Role, Variant
+
+from .forces import LoadedWedge, whole_wedge
 from .inputs import WedgeCase
 
-CUT = Variant(("the full-height block cut at the limits",), {"slope.oversize": "cut"})
-SHRUNK = Variant(("the wedge shrunk to the limits",), {"slope.oversize": "shrink"})
-NO_BENCH = Variant(("no crack at the bench to drain the joints",), {"slope.bench_width": None})
-
-
-def line_and_face(case: WedgeCase) -> list[Variant]:
-    """The two usual directions of kh. They stand in for the worst one where that search would be too slow."""
-    usual = {"intersection": "kh along the line", "face": "kh out of the face"}
-    given = case.loads.kh_direction
-    if not case.loads.kh or given == "worst":
-        return []
-    return [Variant((words,), {"loads.kh_direction": name}) for name, words in usual.items() if name != given]
+CUT = Variant(("the full-height wedge truncated at the limits",), {"slope.oversize": "cut"})
+SHRUNK = Variant(("the wedge scaled to the limits",), {"slope.oversize": "shrink"})
+WHOLE = Variant(("the whole wedge, past the bench",), {"slope.oversize": "cut", "slope.bench_width": None})
 
 
 def no_crack(case: WedgeCase) -> list[Variant]:
@@ -29,25 +20,34 @@ def no_crack(case: WedgeCase) -> list[Variant]:
     return [NO_CRACK] if case.crack else []
 
 
-def other_size(case: WedgeCase) -> list[Variant]:
-    """A wedge that is larger than the slope may be shrunk or cut."""
-    oversize = LoadedWedge.of(SHRUNK.of(case)).block.scale < 1 - TIE
-    other = CUT if case.slope.oversize == "shrink" else SHRUNK
-    return [replace(other, applies=oversize)] if oversize.any() else []
+def other_sizes(case: WedgeCase) -> list[Variant]:
+    """A wedge that is larger than the slope may be scaled, truncated, or whole: nobody has seen a crack at the bench.
+
+    One that the ground does not close is ended by cracks at several distances, unless the case ends it.
+    """
+    slope, block = case.slope, LoadedWedge.of(SHRUNK.of(case)).block
+    if slope.bench_width is None and case.crack is None and np.any(block.endless):
+        role: Role = "required" if case.joints.a.persistence or case.joints.b.persistence else "open-ended"
+        ended = [
+            Variant((_ended_at(case, times),), {"slope.bench_width": times * slope.height}, block.endless, role)
+            for times in OPEN_ENDS
+        ]
+    else:
+        ended = []
+    sizes = [replace(CUT if slope.oversize == "shrink" else SHRUNK, applies=block.scale < 1 - TIE)]
+    if slope.bench_width is not None:
+        whole = whole_wedge(case)
+        sizes.append(replace(WHOLE, applies=~np.asarray(whole.endless) & (whole.top_width() > slope.bench_width)))
+    return [size for size in ended + sizes if np.any(size.applies)]
 
 
-def no_bench_crack(case: WedgeCase) -> list[Variant]:
-    """Filled joints take their pressure from the depth of the crack, so a shallow one at the bench drains them."""
-    if case.slope.oversize != "cut" or case.slope.bench_width is None or case.water.model != "filled" or case.crack:
-        return []
-    drained = drained_by_crack(LoadedWedge.of(case).block, case.water.fill)
-    return [replace(NO_BENCH, applies=drained)] if drained.any() else []
+def _ended_at(case: WedgeCase, times: float) -> str:
+    return "no end to the block" if times == OPEN_ENDS[-1] else f"a crack {times:g} H behind the crest"
 
 
 def missed_by_bolts(case: WedgeCase) -> list[Variant]:
     """The pattern is spread over the face's area, but a long and narrow face can lie between the bolts."""
     if case.pattern is None:
         return []
-    block = LoadedWedge.of(case).block
-    missed = block.formed & between_rows(case.pattern, wedge_outlines(block)["face"], case.slope.face)
+    missed = LoadedWedge.of(case).between_rows(case.pattern.spacing)
     return [replace(NO_BOLTS, applies=missed)] if missed.any() else []

@@ -27,7 +27,7 @@ from wedgekit.stability.wording import strength_warnings
 from .cross_checks import wedge_cross_checks
 from .forces import LoadedWedge
 from .inputs import WedgeCase
-from .wording import refuse_faults, wedge_assumptions, wedge_warnings, why_none
+from .wording import NARROW, planes_unchecked, refuse_faults, wedge_assumptions, wedge_warnings, why_none
 
 if TYPE_CHECKING:
     import trimesh
@@ -105,9 +105,9 @@ def solve_wedge(case: WedgeCase) -> WedgeResult:
     block = loaded.block
     refuse_faults(case, block)
     if not block.formed:
-        reason, warnings = why_none(case, block)
+        reason, rows = why_none(case, block)
         line = case.joints.a.orientation.intersection(case.joints.b.orientation)
-        return WedgeResult(**headline(case, Mode.NO_WEDGE, None, reason, warnings), case=case, intersection=line)
+        return WedgeResult(**headline(case, Mode.NO_WEDGE, None, reason, [], rows), case=case, intersection=line)
 
     found, angles, areas, dimensions = loaded.balance(), wedge_angles(block), _areas(block), _dimensions(block)
     points = {"corner_a": block.corner_a, "corner_b": block.corner_b}
@@ -128,14 +128,15 @@ def solve_wedge(case: WedgeCase) -> WedgeResult:
     published, warnings = wedge_cross_checks(loaded, found, angles)
     for name, joint in joints.items():
         warnings += strength_warnings(f"joints.{name}", joint, strengths[name])
-    warnings += wedge_warnings(case, areas, dimensions, float(angles.xi))
+    warnings += wedge_warnings(case, areas, dimensions)
+    rows = planes_unchecked(case, f"joints that are only {angles.xi:.1f}° apart") if angles.xi < NARROW else []
     support, bolts = support_facts(case, loaded.face, loaded.pulls), loaded.face.bolts
     warnings += support_warnings(case, support, bolts, block.upper, found.motion)
     absent = {f"water.{name}" for name in loaded.water if name not in areas}
     named = {"xi": angles.xi, "beta": angles.beta, "omega_a": angles.omega_a, "omega_b": angles.omega_b}
     named |= {f"theta_{pair}": angle for pair, angle in angles.theta.items()}
     return WedgeResult(
-        **balanced(loaded, found, warnings, support_sentence(case, support)),
+        **balanced(loaded, found, warnings, support_sentence(case, support), rows),
         support=support,
         passive_forces={name: force.rows().tolist() for name, force in passive.items()},
         driving_force=float(found.driving),

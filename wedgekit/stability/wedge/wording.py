@@ -3,7 +3,10 @@
 from collections.abc import Mapping
 
 from wedgekit.geometry.errors import InputError
+from wedgekit.geometry.orientation import apparent_dip
 from wedgekit.geometry.wedge import Wedge, has_crest, open_wedge, why_no_wedge
+from wedgekit.stability.checks import Check
+from wedgekit.stability.result import unchecked
 from wedgekit.stability.support.wording import support_assumptions
 from wedgekit.stability.wording import load_assumptions, pond_assumption, sealed_pond_warnings
 
@@ -12,33 +15,33 @@ from .inputs import WedgeCase
 
 #: Water or an earthquake may push a block along a joint or line under this many degrees, whichever way it dips.
 FLAT = 10.0
-#: Joints nearer than this many degrees may be one joint, measured twice.
-_NARROW = 5.0
+#: Joints nearer than this many degrees may be one joint, measured twice. They cannot be trusted to jam a wedge.
+NARROW = 10.0
 _HEIGHTS = {"crest": "the crest, straight up the face", "joint-a": "where joint a meets the crest", "apex": "the apex"}
 
 
-def why_none(case: WedgeCase, block: Wedge) -> tuple[str, list[str]]:
-    """Return the reason that no block forms, and warnings of what that leaves unchecked."""
+def why_none(case: WedgeCase, block: Wedge) -> tuple[str, list[Check]]:
+    """Return the reason that no block forms, and the rows of what that leaves unchecked."""
     slope, a, b = case.slope, case.joints.a.orientation, case.joints.b.orientation
     whole = open_wedge(a.normal, b.normal, block.face, block.upper, slope.height, slope.height_to, closed_later=False)
-    limited = case.joints.a.persistence or case.joints.b.persistence
-    too_small = "The full-height block needs a joint that is larger than its persistence, so it does not form."
-    if limited and whole.formed:
-        return too_small, []
-    reason = why_no_wedge(a, b, slope.face, slope.upper)
-    if block.endless:
-        unchecked = "That does not make it safe: a crack would free a block. Give slope.bench_width, or add [crack]."
-        if limited and (case.crack or slope.bench_width):
-            reason = too_small
-            unchecked = "That does not make it safe: a smaller block may fit. Try a nearer crack, or a lower height."
-        return f"{reason} {unchecked}", [f"The wedge never reaches the upper surface, and was not solved. {unchecked}"]
-    line = a.intersection(b)
-    if line is not None and line.plunge < FLAT and (case.loads.kh or case.water.model != "dry"):
-        return reason, [
-            f"The line of intersection plunges only {line.plunge:.1f}°. Water in a crack, or an earthquake, can push a "
-            "block out along so flat a line. That was not checked: try a line that plunges a little out of the face."
-        ]
-    return reason, []
+    if whole.formed and (case.joints.a.persistence or case.joints.b.persistence):
+        return "The full-height block needs a joint that is larger than its persistence, so it does not form.", []
+    reason, line, rows = why_no_wedge(a, b, slope.face, slope.upper), a.intersection(b), []
+    if line is None or "as a plane" in reason:
+        rows += planes_unchecked(case, "a joint that bounds no wedge")
+    elif line.plunge < FLAT and not block.endless and (case.loads.kh or case.water.model != "dry"):
+        subject = f"water or shaking can push a block along a line that plunges only {line.plunge:.1f}°"
+        rows.append(unchecked("wedge", subject, "a case whose line plunges a little out of the face"))
+    return reason, rows
+
+
+def planes_unchecked(case: WedgeCase, subject: str) -> list[Check]:
+    """Return the row of joints that may slide as planes, if either dips out of the face."""
+    face = case.slope.face
+    planes = [joint.orientation for joint in (case.joints.a, case.joints.b)]
+    if any(plane.dip < apparent_dip(face.dip, face.dip_direction, plane.dip_direction) for plane in planes):
+        return [unchecked("planar", subject, "a plane case for each joint")]
+    return []
 
 
 def _water_assumptions(case: WedgeCase, cracked: bool) -> list[str]:
@@ -71,14 +74,16 @@ def _size_assumptions(case: WedgeCase, block: Wedge, areas: Mapping[str, float])
     if block.scale < 1:
         cracked = ", crack included" if case.crack else ""
         notes.append(
-            f"The size limits shrink the wedge to a similar one{cracked}: {float(block.scale):.3g} of full size."
+            f"The size limits scale the wedge to a similar one{cracked}: {float(block.scale):.3g} of full size."
         )
     if "bench" in areas or ("crack" in areas and case.crack is None):
         notes.append(
             f"A vertical tension crack cuts the block at the bench, {slope.bench_width:g} {unit} behind the crest."
         )
     if "left" in areas or "right" in areas:
-        notes.append(f"The block is cut to the slope's length of {slope.length:g} {unit}, by faces with no strength.")
+        notes.append(
+            f"The block is truncated to the slope's length of {slope.length:g} {unit}, by faces with no strength."
+        )
     return notes
 
 
@@ -97,18 +102,11 @@ def wedge_assumptions(loaded: LoadedWedge, areas: Mapping[str, float]) -> list[s
     ]
 
 
-def wedge_warnings(
-    case: WedgeCase, areas: Mapping[str, float], dimensions: Mapping[str, float], xi: float
-) -> list[str]:
+def wedge_warnings(case: WedgeCase, areas: Mapping[str, float], dimensions: Mapping[str, float]) -> list[str]:
     """Return the doubts about a wedge's size, water and anchors."""
     slope, water, warnings = case.slope, case.water, []
     if max(dimensions["crest_length"], dimensions["top_width"]) > 10 * slope.height:
         warnings.append("The wedge is over ten times as long as it is high. Set slope.length and slope.bench_width.")
-    if xi < _NARROW:
-        warnings.append(
-            f"The joints meet at only {xi:.1f}°, which is within the error of a compass. Do not count on the wedge "
-            "jamming between them: check each joint as a plane."
-        )
     if ("crack" in areas or "bench" in areas) and water.pressure is not None and not water.pressure.given("crack"):
         warnings.append("The joints are wet but the crack is taken as dry. Give water.pressure.crack, even if it is 0.")
     warnings += sealed_pond_warnings(water.model, water.pond_depth)

@@ -14,10 +14,12 @@ from wedgekit.geometry.errors import InputError
 from wedgekit.geometry.orientation import Line
 from wedgekit.geometry.section import rising
 from wedgekit.stability.case import Case
+from wedgekit.stability.checks import Checked
 from wedgekit.stability.equilibrium import falls_short
 from wedgekit.stability.loads import Anchor, SectionAnchor
 from wedgekit.stability.result import Result
 from wedgekit.stability.wording import sentences
+from wedgekit.studies.evaluation import led_by
 
 from .search import DRILLED, AnchorSearch
 from .wording import POINTS_UP, drillable_text, edge_warning, exact_aim_warning, support_verdict
@@ -33,10 +35,11 @@ class Drillable(Record):
 
 
 @dataclass(frozen=True)
-class Support(Record):
+class Support(Checked):
     """An added anchor, and the factor of safety from solving again with it in place.
 
-    `force` is 0 where none is `needed`, and None where none is `possible`. `case` has the anchor added.
+    `force` is 0 where none is `needed`, and None where none is `possible`. `case` has the anchor added, and
+    `checks` are that case's.
     """
 
     target: float
@@ -200,7 +203,7 @@ def support(
                 doubts.append(
                     f"With every bolt at full load, the FS falls back to {with_bolts:.2f}. Do not overtension."
                 )
-    verdict = support_verdict(before, after, force if needed else None, keys, passive, given is not None)
+    verdict = support_verdict(before, force if needed else None, keys, passive, given is not None)
     if not possible and before.mode != "no-block":
         verdict = sentences(verdict, kind_of(case).no_anchor_advice)
     if drillable is not None:
@@ -219,7 +222,8 @@ def support(
         initial_mode=before.mode,
         bolts=bolts,
         factor_of_safety_with_bolts=with_bolts,
-        verdict=verdict,
+        verdict=led_by(after.checks, verdict),
+        checks=after.checks,
         units=before.units,
         warnings=after.study_warnings + doubts,
         case=after.case,

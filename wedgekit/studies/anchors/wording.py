@@ -2,8 +2,8 @@
 
 import math
 
-from wedgekit.stability.result import Result
-from wedgekit.stability.wording import sentences, show_factor
+from wedgekit.stability.checks import finding, show_factor
+from wedgekit.stability.result import Result, sliding_row
 
 from .search import OFF_AIM, STILL_GIVES, rounded_up
 
@@ -19,14 +19,12 @@ def aim_text(plunge: float, trend: float | None) -> str:
     return f"plunge {plunge:.1f}°" + ("" if trend is None else f", trend {round(trend, 1) % 360:05.1f}°")
 
 
-def support_verdict(
-    before: Result, after: Result, force: float | None, keys: dict[str, float], passive: bool, aimed: bool
-) -> str:
+def support_verdict(before: Result, force: float | None, keys: dict[str, float], passive: bool, aimed: bool) -> str:
     kind = "passive" if passive else "active"
     if before.mode in ("no-wedge", "no-block"):
         return f"There is no block to anchor. {before.reason}"
     if force is None:
-        return f"No anchor is needed{' as the case is given' if before.weaker_neighbours else ''}. {before.verdict}"
+        return f"No anchor is needed: {finding(sliding_row(before))}."
     goal = f"FS {before.target:g}" if before.design is None else "a design ratio of 1"
     if not math.isfinite(force):
         where = "in that direction " if aimed else ""
@@ -37,11 +35,10 @@ def support_verdict(
         change = f"the FS to the target of {before.target:g}"
     if before.design is not None:
         change = f"the design ratio from {start} to 1"
-    verdict = (
+    return (
         f"{force_text(force)} {before.units['force']} of {kind} anchor at "
         f"{aim_text(keys['plunge'], keys.get('trend'))} raises {change}."
     )
-    return sentences(verdict, after.weaker_neighbours)
 
 
 def drillable_text(force: float, plunge: float, trend: float | None, unit: str) -> str:

@@ -7,7 +7,7 @@ from typing import TypedDict
 
 import numpy as np
 
-from wedgekit.base.records import HIDDEN, Record
+from wedgekit.base.records import HIDDEN
 from wedgekit.base.tables import Quantity
 from wedgekit.base.units import UNITS
 from wedgekit.cases.keys import with_arrays, with_values
@@ -16,14 +16,20 @@ from wedgekit.cases.solving import solve
 from wedgekit.geometry.arrays import FloatArray, Mask, floats
 from wedgekit.geometry.errors import InputError
 from wedgekit.stability.case import Case
-from wedgekit.stability.equilibrium import Mode, falls_short
+from wedgekit.stability.checks import Check, Checked
+from wedgekit.stability.equilibrium import Equilibrium, Mode, falls_short
+from wedgekit.stability.result import unchecked
 from wedgekit.stability.search import first_true
-from wedgekit.stability.wording import sentences, unfactored_warnings
+from wedgekit.stability.wording import unfactored_warnings
+from wedgekit.studies.evaluation import inherited, led_by
 
 from .motion import MOST_G, Motion
 from .wording import ASSUMED, MODE_CHANGES, RIGID_BLOCK, WHAT_SHAKES, record_warnings, sliding_verdict, yield_verdict
 
 _IN_G = Quantity("number", 1e-6, MOST_G, f"a share of g above 0 and up to {MOST_G:g}")
+_MOST_STEPS = 4_000_000
+#: In metres: about one bar's diameter. A grouted bar that is sheared further may break. The limit is our own.
+_MOST_STRETCH = 0.025
 POLARITIES = {"normal": 1, "inverted": -1}
 
 
@@ -43,7 +49,7 @@ class RecordFacts(TypedDict):
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Quake(Record):
+class Quake(Checked):
     """`ky` is the kh at which FS = 1; None if the block never yields, or fails without shaking.
 
     `displacement` is along the sliding direction, for each polarity of the record; in "normal", a positive
@@ -67,13 +73,17 @@ class Quake(Record):
 
 
 def slide(surplus: FloatArray, step: float) -> tuple[FloatArray, FloatArray]:
-    """Integrate the acceleration in excess of the strength, by trapezia, for a block that slides one way only.
+    """Integrate the acceleration in excess of the strength, for a block that slides one way only (Newmark, 1965).
 
-    The velocity is the running integral less its lowest value so far, which keeps it from going negative.
+    The velocity is the running integral less its lowest value so far, which keeps it from going negative. The block
+    starts and stops between the samples, so each step is cut into short ones, along a straight line.
     """
-    free = np.concatenate([[0], np.cumsum(surplus[1:] + surplus[:-1]) * step / 2])
+    parts = int(np.clip(_MOST_STEPS // len(surplus), 1, 32))
+    surplus = np.interp(np.arange((len(surplus) - 1) * parts + 1) / parts, np.arange(len(surplus)), surplus)
+    free = np.concatenate([[0], np.cumsum(surplus[1:] + surplus[:-1]) * step / parts / 2])
     velocity = free - np.minimum.accumulate(free)
-    return velocity, np.concatenate([[0], np.cumsum(velocity[1:] + velocity[:-1]) * step / 2])
+    distance = np.concatenate([[0], np.cumsum(velocity[1:] + velocity[:-1]) * step / parts / 2])
+    return velocity[::parts].copy(), distance[::parts].copy()
 
 
 def _yield_coefficient(case: Case) -> float | None:
@@ -86,27 +96,33 @@ def _yield_coefficient(case: Case) -> float | None:
     return found if math.isfinite(found) else None
 
 
-def _first_misgiving(case: Case, ky: float | None) -> str | None:
-    """Say from what kh the factor of safety is no longer enough, if that is before the block yields."""
+def _first_misgiving(case: Case, ky: float | None) -> list[Check]:
+    """Return the row that says from what kh the factor of safety is not enough, if that is before the block yields."""
 
-    def misgiving(kh: float) -> str | None:
+    def misgiving(kh: float) -> Check | None:
         return kind_of(case).misgiving(with_arrays(case, {"loads.kh": floats(kh)}))
 
-    low, high = 0.0, 2.0 if ky is None else 0.999 * ky
-    clause = next(filter(None, map(misgiving, (high, high / 2, high / 4, low))), None)
-    if clause is None:
-        return None
-    if misgiving(low):
-        return f"But even without shaking, {clause}."
-    high = next(kh for kh in (high / 4, high / 2, high) if misgiving(kh))
+    low, top = 0.0, 2.0 if ky is None else 0.999 * ky
+    high = next((kh for kh in (top / 4, top / 2, top) if misgiving(kh)), None)
+    if high is None or (row := misgiving(high)) is None:
+        return []
     while high - low > 0.002:
         middle = (low + high) / 2
         low, high = (low, middle) if misgiving(middle) else (middle, high)
-    return f"But from {low:.2f} g, {clause}."
+    return [replace(row, subject=f"from {low:.2f} g")]
+
+
+def _overstretched(case: Case, distance: float) -> list[Check]:
+    """The bolts are taken to keep their force, however far the block slides."""
+    bolted = any(anchor.force for anchor in getattr(case, "anchors", ())) or getattr(case, "pattern", None)
+    if not bolted or distance * case.system.metres <= _MOST_STRETCH:
+        return []
+    subject = f"the block slides {distance:.3g} {case.unit('length')}, further than a grouted bar can stretch"
+    return [unchecked("bolt-rupture", subject, "more support, or a run without the bolts")]
 
 
 def _neighbour_warnings(case: Case, ky: float | None) -> list[str]:
-    """Warn of the neighbouring assumption under which the block yields soonest."""
+    """Warn of the other assumption under which the block yields soonest."""
     lowest, name = math.inf if ky is None else 0.99 * ky, None
     for variant in neighbours_of(with_values(case, {"loads.kh": 1.0})):
         other = variant.of(case)
@@ -121,15 +137,29 @@ def _neighbour_warnings(case: Case, ky: float | None) -> list[str]:
 
 
 def _surplus(case: Case, warnings: list[str]) -> Callable[[FloatArray], FloatArray]:
-    """Return the net force along the sliding direction over the weight, as a function of the ground acceleration."""
+    """Return the net force along the sliding direction over the weight, as a function of the ground acceleration.
 
-    def surplus(shaking: FloatArray) -> FloatArray:
+    The case is at its yield coefficient. Where shaking would press a block at rest back on other joints, one that is
+    sliding has left those. It is still braked by the joints that it slides on.
+    """
+
+    def solved(shaking: FloatArray) -> tuple[Equilibrium, FloatArray]:
         loaded = load(with_arrays(case, {"loads.kh": shaking}))
         found = loaded.balance()
+        excess = (found.driving - found.resisting) / (loaded.weight + loaded.surcharge)
+        return found, np.broadcast_to(excess, shaking.shape)
+
+    ky = case.loads.kh
+    (sliding, at_yield), (_, beyond) = solved(floats(ky + 1e-6)), solved(floats(ky + 2e-6))
+
+    def surplus(shaking: FloatArray) -> FloatArray:
+        found, excess = solved(shaking)
         failing_modes = set(found.mode[falls_short(found.factor_of_safety)].tolist())
         if len(failing_modes) > 1 or (found.mode == Mode.LIFT_OFF).any():
             warnings.append(MODE_CHANGES)
-        return np.broadcast_to((found.driving - found.resisting) / (loaded.weight + loaded.surcharge), shaking.shape)
+        changed = np.any([(now > 0) != (then > 0) for now, then in zip(found.normals, sliding.normals, strict=True)], 0)
+        pressed_back = changed & (found.motion.dot(sliding.motion) <= 0) & (shaking < ky)
+        return np.where(pressed_back, (shaking - ky) * (beyond - at_yield) / 1e-6, excess)
 
     return surplus
 
@@ -200,7 +230,7 @@ def quake(
     motion = None if record is None else replace(record, acceleration=record.acceleration * (scale * (1 - 1e-15)))
     units, static, fails = UNITS["si"], None, False
     warnings: list[str] = []
-    assumptions, facts = [RIGID_BLOCK], None
+    assumptions, facts, checks = [RIGID_BLOCK], None, list[Check]()
     surplus: Callable[[FloatArray], FloatArray] | None = None
     if case is None:
         ky = level = _IN_G.named("ky", ky)
@@ -223,7 +253,8 @@ def quake(
             kind_of(case).at_yield(case)  # which refuses
         if ky is not None and motion is not None:
             surplus = _surplus(kind_of(case).at_yield(with_values(case, {"loads.kh": ky})), warnings)
-        verdict = sentences(yield_verdict(ky, result), None if fails else _first_misgiving(case, ky))
+        verdict = yield_verdict(ky, result)
+        checks = inherited(result.checks, [] if fails else _first_misgiving(case, ky))
 
     history = {}
     displacement: dict[str, float | None] = dict.fromkeys(POLARITIES, 0.0 if motion and not fails else None)
@@ -235,7 +266,9 @@ def quake(
             )
             # A block that is still moving when the record ends slides on until friction stops it.
             displacement[name] = float(distance[-1] + velocity[-1] ** 2 / (2 * braking))
-        verdict += sliding_verdict(motion.peak, max(value or 0 for value in displacement.values()), units.length)
+        furthest = max(value or 0 for value in displacement.values())
+        verdict += sliding_verdict(motion.peak, furthest, units.length)
+        checks = inherited(checks, _overstretched(case, furthest) if case else [])
     if motion is not None:
         facts = _record_facts(motion, scale)
         warnings += facts["warnings"]
@@ -246,7 +279,8 @@ def quake(
         displacement=displacement,
         unit=units.length,
         record=facts,
-        verdict=verdict,
+        verdict=led_by(checks, verdict),
+        checks=checks,
         assumptions=assumptions,
         warnings=list(dict.fromkeys(warnings)),
         motion=motion,

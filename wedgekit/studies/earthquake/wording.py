@@ -2,8 +2,9 @@
 
 from collections.abc import Sequence
 
+from wedgekit.stability.checks import show_factor
 from wedgekit.stability.result import Result
-from wedgekit.stability.wording import sentences, show_factor
+from wedgekit.stability.wording import sentences
 
 RIGID_BLOCK = "The block is rigid, slides one way only, and keeps its strength as it slides."
 WHAT_SHAKES = "Shaking acts on the rock and the surcharge. Water, anchors and the case's kv stay constant."

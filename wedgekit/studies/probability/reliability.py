@@ -8,7 +8,7 @@ from typing import TypedDict
 
 import numpy as np
 
-from wedgekit.base.records import HIDDEN, Record
+from wedgekit.base.records import HIDDEN
 from wedgekit.base.workers import Progress
 from wedgekit.cases.keys import quantity_of
 from wedgekit.cases.kinds import kind_of
@@ -17,6 +17,7 @@ from wedgekit.geometry.arrays import FloatArray
 from wedgekit.geometry.errors import InputError
 from wedgekit.geometry.orientation import Plane, Planes
 from wedgekit.stability.case import Case
+from wedgekit.stability.checks import Check, Checked
 from wedgekit.stability.equilibrium import Mode, falls_short
 from wedgekit.stability.review import unit_slips
 from wedgekit.stability.wording import unfactored_warnings
@@ -24,7 +25,9 @@ from wedgekit.studies.evaluation import (
     evaluate,
     evaluate_samples,
     fault_warnings,
-    misgiving_warnings,
+    inherited,
+    led_by,
+    misgivings,
     under_neighbours,
     within_bounds,
 )
@@ -52,7 +55,7 @@ class SamplingCheck(TypedDict):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Reliability(Record):
+class Reliability(Checked):
     """A probability of failure. Fields that the method does not give are None or empty.
 
     If no sample failed, `is_upper_bound` is true, and the probabilities are 95% upper bounds, not zero.
@@ -155,20 +158,19 @@ def _sampled(tally: Tally, method: str, seed: int, warnings: list[str]) -> Relia
     )
 
 
-def _neighbour_warnings(inputs: RandomInputs, seed: int) -> list[str]:
-    """Warn where more samples fail under a neighbouring assumption. The mean case alone may not show that."""
+def _trial_samples(inputs: RandomInputs, seed: int) -> tuple[list[Check], list[str]]:
+    """Find samples whose FS is not enough, and warn where more fail under another assumption."""
     if not kind_of(inputs.case).on_arrays:
-        return []
+        return [], []
     count = min(2000, 4 * kind_of(inputs.case).chunk(inputs.case))
     values, _ = within_bounds(inputs.case, inputs.values(normal_values(inputs.size, count, "monte-carlo", [seed])))
     own = evaluate_samples(inputs.case, values)
     failing = {name: int(falls_short(ranks).sum()) for name, ranks in under_neighbours(inputs.case, values, own)}
     worst = max(failing, key=failing.__getitem__, default=None)
-    warnings = misgiving_warnings(inputs.case, values, "samples")
+    rows = misgivings(inputs.case, values, "samples")
     if worst is None or failing[worst] <= 1.1 * own.fails.sum() + 2:
-        return warnings
-    return [
-        *warnings,
+        return rows, []
+    return rows, [
         f"With {worst}, {percent(failing[worst] / count)} of {count:,} trial samples fail, "
         f"against {percent(own.fails.mean())} as the case is given.",
     ]
@@ -322,10 +324,11 @@ def reliability(
         raise InputError(f"seed: {seed} is negative. Give a whole number of 0 or more.")
     inputs = RandomInputs.of(case)
     given = solve(case)  # refuses inputs that contradict each other before any is varied
-    warnings = list(
-        dict.fromkeys([*unit_slips(inputs.case), *given.study_warnings, *_neighbour_warnings(inputs, seed)])
-    )
+    rows, doubts = _trial_samples(inputs, seed)
+    warnings = list(dict.fromkeys([*unit_slips(inputs.case), *given.study_warnings, *doubts]))
     warnings += kind.sampling_warnings(case, inputs.rows) + unfactored_warnings(case)
     sampler = "lhs" if method == "form" else method
     found = _sampled(sample(inputs, sampler, int(samples), seed, executor, progress), sampler, seed, warnings)
-    return replace(_by_form(inputs, found, warnings) if method == "form" else found, inputs=case)
+    found = _by_form(inputs, found, warnings) if method == "form" else found
+    checks = inherited(given.checks, rows)
+    return replace(found, inputs=case, checks=checks, verdict=led_by(checks, found.verdict))

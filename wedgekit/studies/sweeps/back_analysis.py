@@ -6,15 +6,17 @@ from typing import Any
 
 import numpy as np
 
-from wedgekit.base.records import HIDDEN, Record
+from wedgekit.base.records import HIDDEN
 from wedgekit.base.tables import LARGEST, TARGET
 from wedgekit.base.workers import Progress
 from wedgekit.cases.kinds import kind_of
 from wedgekit.geometry.arrays import FloatArray
 from wedgekit.geometry.errors import InputError
 from wedgekit.stability.case import Case
+from wedgekit.stability.checks import Checked
 from wedgekit.stability.cross_checks import Symbols
 from wedgekit.stability.equilibrium import Mode
+from wedgekit.studies.evaluation import led_by
 
 from .curves import checked
 from .models import CaseModel, Model, model_of
@@ -23,7 +25,7 @@ _HELD = 1e6
 
 
 @dataclass(frozen=True)
-class BackAnalysis(Record):
+class BackAnalysis(Checked):
     """`values` are all that give the target; `value` is the one nearest the case's own, or None.
 
     `jumps` are values at which the factor of safety leaps over the target, as when a joint opens.
@@ -43,7 +45,7 @@ class BackAnalysis(Record):
 
 
 @dataclass(frozen=True)
-class StrengthCurve(Record):
+class StrengthCurve(Checked):
     """Pairs of friction angle and cohesion that give the target, on the `surfaces` named."""
 
     target: float
@@ -145,9 +147,22 @@ def back_analyze(
     else:
         verdict = f"No value of {key} from {low:.4g} to {high:.4g} gives FS {target:g}."
     warnings = model.warnings(arrays)
-    if value is not None:
-        warnings += model.neighbour_warnings({name: np.array([value])}, target)
-    return BackAnalysis(key, unit, target, (low, high), value, roots, jumps, verdict, warnings, model.inputs)
+    found = {} if value is None else {name: np.array([value])}
+    warnings += model.neighbour_warnings(found, target) if found else []
+    checks = model.checks(found)
+    return BackAnalysis(
+        key,
+        unit,
+        target,
+        (low, high),
+        value,
+        roots,
+        jumps,
+        led_by(checks, verdict),
+        warnings,
+        model.inputs,
+        checks=checks,
+    )
 
 
 def strength_curve(case: Case, target: float = 1.0, *, progress: Progress | None = None) -> StrengthCurve:
@@ -204,4 +219,6 @@ def strength_curve(case: Case, target: float = 1.0, *, progress: Progress | None
     friction, cohesion = map(list, zip(*points, strict=True))
     curve = dict.fromkeys(frictions, np.array(friction)) | dict.fromkeys(cohesions, np.array(cohesion))
     warnings = model.warnings({}) + loose.neighbour_warnings(curve, target)
-    return StrengthCurve(target, surfaces, case.unit("stress"), friction, cohesion, warnings, case)
+    return StrengthCurve(
+        target, surfaces, case.unit("stress"), friction, cohesion, warnings, case, checks=loose.checks(curve)
+    )

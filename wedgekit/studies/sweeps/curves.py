@@ -15,9 +15,10 @@ from wedgekit.cases.kinds import kind_of
 from wedgekit.geometry.arrays import FloatArray
 from wedgekit.geometry.errors import InputError
 from wedgekit.stability.case import Case
+from wedgekit.stability.checks import Check, Checked
 from wedgekit.stability.cross_checks import Symbols
 from wedgekit.stability.equilibrium import Mode
-from wedgekit.studies.evaluation import fault_warnings
+from wedgekit.studies.evaluation import fault_warnings, inherited
 
 from .jumps import Jump, find_jumps, jump_warnings
 from .models import Model, model_of
@@ -27,7 +28,7 @@ MOST_SLOW_POINTS = 10_000
 
 
 @dataclass(frozen=True, eq=False)
-class Sweep(Record):
+class Sweep(Checked):
     """`factor_of_safety[i][j]` is for member i of the family `by` and point j of `vary`; NaN where there is none.
 
     `jumps` are the places between two points at which it leaps, so that no value between them can be read off.
@@ -58,7 +59,7 @@ class Swing(Record):
 
 
 @dataclass(frozen=True)
-class Tornado(Record):
+class Tornado(Checked):
     """The base factor of safety and each input's swing, widest first."""
 
     subject: str
@@ -170,6 +171,7 @@ def sweep(
     jumps = find_jumps(model, flat, factor, modes, points)
     warnings = model.warnings(flat) + model.neighbour_warnings(flat, target)
     return Sweep(
+        checks=model.checks(flat),
         subject=model.name,
         target=target,
         vary=across,
@@ -223,11 +225,13 @@ def tornado(
     model, swings, warnings = model_of(subject, fixed), [], []
     if not ranges or any(len(ends) != 2 for ends in ranges.values()):
         raise InputError("tornado: give each input a low and a high value, as in joint.friction=30:40.")
+    checks: list[Check] = []
     for key, ends in ranges.items():
         found = sweep(subject, {key: ends}, fixed=fixed, target=target)
         (low, high), (unit,), (first, last) = found.factor_of_safety[0], found.units.values(), found.modes[0]
         swings.append(Swing(key, unit, (ends[0], ends[1]), (finite(low), finite(high)), (first, last)))
         warnings += found.warnings
+        checks = inherited(checks, [row for row in found.checks if row not in checks])
     base = finite(model.solve({}).factor_of_safety.item())
 
     def width(swing: Swing) -> float:
@@ -241,4 +245,5 @@ def tornado(
         sorted(swings, key=width, reverse=True),
         list(dict.fromkeys(warnings)),
         model.inputs,
+        checks=checks,
     )

@@ -15,6 +15,7 @@ from wedgekit.base.tables import FRICTION, Quantity, not_negative, positive, unk
 from wedgekit.geometry.arrays import FloatArray, cotd, floats
 from wedgekit.geometry.errors import InputError
 from wedgekit.stability import published
+from wedgekit.stability.checks import Check
 from wedgekit.stability.cross_checks import Symbols
 from wedgekit.stability.equilibrium import Mode
 from wedgekit.studies.evaluation import Outcomes
@@ -124,6 +125,9 @@ class EquationModel:
             counts[reason] = int(np.count_nonzero(where & (mode != Mode.INVALID)))
             mode = np.where(where, Mode.INVALID, mode)
         return Outcomes(np.where(mode == Mode.SLIDING, factor, np.inf), mode, +counts)
+
+    def checks(self, values: Mapping[str, FloatArray]) -> list[Check]:
+        return []
 
     def neighbour_warnings(self, values: Mapping[str, FloatArray], target: float) -> list[str]:
         return []

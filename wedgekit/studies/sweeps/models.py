@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -15,9 +16,11 @@ from wedgekit.cases.solving import solve
 from wedgekit.geometry.arrays import FloatArray, floats
 from wedgekit.geometry.errors import InputError
 from wedgekit.stability.case import Case
+from wedgekit.stability.checks import Check, show_factor
+from wedgekit.stability.result import Result
 from wedgekit.stability.review import unit_slips
-from wedgekit.stability.wording import show_factor, unfactored_warnings
-from wedgekit.studies.evaluation import Outcomes, chunk_size, evaluate, misgiving_warnings, under_neighbours
+from wedgekit.stability.wording import unfactored_warnings
+from wedgekit.studies.evaluation import Outcomes, chunk_size, evaluate, inherited, misgivings, under_neighbours
 
 from .equations import EQUATIONS, EquationModel
 
@@ -67,19 +70,29 @@ class CaseModel:
         ends = (with_arrays(self.case, {key: floats(value) for key, value in end.items()}) for end in (before, after))
         return kind_of(self.case).why_it_jumps(*ends)
 
-    def warnings(self, values: Mapping[str, Any]) -> list[str]:
+    @cached_property
+    def _solved(self) -> Result | None:
         try:
-            found = solve(self.given).study_warnings + unfactored_warnings(self.given)
+            return solve(self.given)
         except InputError:  # only the values under study make it solvable
-            found = unit_slips(self.given)
+            return None
+
+    def warnings(self, values: Mapping[str, Any]) -> list[str]:
+        found = (
+            self._solved.study_warnings + unfactored_warnings(self.given) if self._solved else unit_slips(self.given)
+        )
         return [warning for warning in found if warning.partition(" ")[0] not in values]
 
+    def checks(self, values: Mapping[str, FloatArray]) -> list[Check]:
+        """Return the rows of the case as it is given, and of any point at which the FS is not enough."""
+        return inherited(self._solved.checks if self._solved else [], misgivings(self.case, values, "points"))
+
     def neighbour_warnings(self, values: Mapping[str, FloatArray], target: float) -> list[str]:
-        """Warn of points that reach the target, but not under a neighbouring assumption. A spread of them is tried."""
+        """Warn of points that reach the target, but not under another assumption. A spread of them is tried."""
         total = max(map(len, values.values()))
         places = np.unique(np.linspace(0, total - 1, min(self.chunk, 512)).round().astype(int))
         values = {key: array[places] for key, array in values.items()}
-        own, warnings = evaluate(self.case, values), misgiving_warnings(self.case, values, "points")
+        own, warnings = evaluate(self.case, values), []
         close = target * (1 - 1e-5)  # a back-analysed value sits on the target, to either side
         reaches = own.ranks >= close
         named = np.zeros(len(places), bool)
