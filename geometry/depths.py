@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
+from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -32,6 +33,11 @@ class Depths:
     def area(self) -> FloatArray:
         """The area of all the pieces."""
         return floats(sum(area for area, _ in self.pieces))
+
+    @property
+    def deepest(self) -> FloatArray:
+        """The greatest depth."""
+        return floats(reduce(np.maximum, [end * (area > 0) for area, ends in self.pieces for end in ends], floats(0)))
 
     def beyond(self, length: FloatArray | float) -> FloatArray:
         """Return ∫ max(length − depth, 0) dA: how far such bolts reach past the block, summed over the face."""
@@ -80,33 +86,30 @@ def depths_behind(
 
 def _tetrahedron_depths(wedge: Wedge, direction: Vector) -> Depths:
     """The depth is a tent over the face, so it is spread as over one triangle with two corners at 0."""
-    to_a, to_b, to_top = (
-        divide(np.maximum(outward.dot(direction), 0), np.abs(outward.dot(corner)))
-        for outward, corner in (
-            (-wedge.inward_a, wedge.corner_b),
-            (-wedge.inward_b, wedge.corner_a),
-            (wedge.upper, wedge.corner_a),
-        )
+    to_a, to_b = (
+        divide(np.maximum(-inward.dot(direction), 0), np.abs(inward.dot(corner)))
+        for inward, corner in ((wedge.inward_a, wedge.corner_b), (wedge.inward_b, wedge.corner_a))
     )
-    deepest = divide(1, to_a + to_b + to_top)
-    return Depths([(wedge.area_face * (to_a + to_b) * deepest, [floats(0), floats(0), deepest])])
+    return Depths([(wedge.area_face * (to_a + to_b > 0), [floats(0), floats(0), divide(1, to_a + to_b)])])
 
 
-def wedge_depths(wedge: Wedge, direction: Vector) -> Depths:
-    """Return the depths of wedges along a direction. Rock lies beyond the joints and any crack."""
-    if wedge.crack is None and not wedge.cuts:
+def in_the_ground(face: Outline, upper: Boundary, direction: Vector, length: FloatArray) -> Outline:
+    """Return the part of a face whose bolts, of this length, do not come out of the upper surface."""
+    rise = np.maximum(upper.outward.dot(direction), 0) * length
+    return face.clipped(upper.outward, upper.distance - rise) if np.any(rise > TIE) else face
+
+
+def wedge_depths(wedge: Wedge, direction: Vector, length: FloatArray) -> Depths:
+    """Return the depths of the joints along bolts of some length. The rock behind a crack is part of the wedge."""
+    upper = Boundary(wedge.upper, wedge.upper.dot(wedge.corner_a))
+    sides = {name: cut for name, cut in wedge.cuts.items() if name != "bench"}
+    if not (sides or np.any(wedge.upper.dot(direction) > TIE)):
         return _tetrahedron_depths(wedge, direction)
-    least = TIE * wedge.area_face
-    boundaries = {
-        "a": Boundary(-wedge.inward_a, floats(0)),
-        "b": Boundary(-wedge.inward_b, floats(0)),
-        "upper": Boundary(wedge.upper, wedge.upper.dot(wedge.corner_a)),
-    }
-    if (crack := wedge.crack) is not None:
-        boundaries["crack"] = Boundary(-crack.inward, -crack.inward.dot(crack.foot), crack.area > least)
-    boundaries |= {name: Boundary(cut.outward, cut.distance, cut.area > least) for name, cut in wedge.cuts.items()}
-    face = face_outline(wedge, np.broadcast(*direction).shape)
-    return depths_behind(face, boundaries, ("a", "b", "crack", "bench"), direction)
+    boundaries = {"a": Boundary(-wedge.inward_a, floats(0)), "b": Boundary(-wedge.inward_b, floats(0)), "upper": upper}
+    for name, cut in sides.items():
+        boundaries[name] = Boundary(cut.outward, cut.distance, cut.area > TIE * wedge.area_face)
+    face = face_outline(wedge, np.broadcast(length, *direction).shape)
+    return depths_behind(in_the_ground(face, upper, direction, length), boundaries, ("a", "b"), direction)
 
 
 def trace_length(wedge: Wedge) -> FloatArray:
@@ -123,21 +126,8 @@ def trace_length(wedge: Wedge) -> FloatArray:
     return length
 
 
-def section_depths(
-    top: Vector, boundaries: Mapping[str, Boundary], holding: Collection[str], direction: Vector
-) -> Depths:
-    """Return the depths in a section, whose face runs from the origin to `top`."""
-    rates, pieces = _rates(boundaries, direction), []
-
-    def depth(name: str, share: FloatArray | float) -> FloatArray:
-        return divide(boundaries[name].distance - boundaries[name].outward.dot(top) * share, rates[name])
-
-    for name in [name for name in rates if name in holding]:
-        low, high = floats(0), floats(rates[name] > 0)
-        for rival in [rival for rival in rates if rival != name]:
-            at_toe, at_top = ((depth(name, end) - depth(rival, end)) * (rates[rival] > 0) for end in (0, 1))
-            even = divide(at_toe, at_toe - at_top)
-            low = np.maximum(low, np.where(at_toe > 0, np.where(at_top > 0, 1, even), 0))
-            high = np.minimum(high, np.where(at_top > 0, np.where(at_toe > 0, 0, even), 1))
-        pieces.append((top.norm() * np.maximum(high - low, 0), [depth(name, low), depth(name, high)]))
-    return Depths(pieces)
+def section_depths(top: Vector, plane: Boundary, upper: Boundary, direction: Vector, length: FloatArray) -> Depths:
+    """Return the depths of a plane through the origin, in a section whose face runs from there to `top`."""
+    rate, rise = plane.outward.dot(direction), np.maximum(upper.outward.dot(direction), 0) * length
+    buried = np.clip(divide(upper.distance - rise, upper.outward.dot(top)), 0, 1) * (rate > TIE)
+    return Depths([(top.norm() * buried, [floats(0), divide(-plane.outward.dot(top) * buried, rate)])])

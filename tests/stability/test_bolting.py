@@ -2,10 +2,12 @@
 
 import numpy as np
 import pytest
-from helpers import changed, fs, plane, random_wedges, wedge
+from helpers import changed, fs, plane, random_wedges, row, wedge
 
 import wedgekit as wk
 from wedgekit.geometry.mesh import outward_faces
+from wedgekit.stability.support.facing import capacities
+from wedgekit.stability.support.inputs import Pattern, Shotcrete
 
 BOLTS = {"spacing": 2, "length": 8, "capacity": 240, "bond": 60}
 
@@ -34,12 +36,15 @@ def laid_out(result, spacing, shift):
         np.array([corners[0] @ normal for corners, normal in zip(faces.values(), normals, strict=True)])
         - heads @ normals.T
     )
-    gaps = gaps[(gaps > 0).all(axis=1)]
+    gaps = gaps[inside := (gaps > 0).all(axis=1)]
     trend = (face.dip_direction + 180) % 360 if pattern.trend is None else pattern.trend
-    rates = normals @ wk.Line(pattern.plunge, trend).vector.rows()
+    heads, aim = heads[inside], wk.Line(pattern.plunge, trend).vector.rows()
+    rates = normals @ aim
     depths = np.where(rates > 0, gaps / np.where(rates > 0, rates, 1), np.inf)
-    in_rock = np.isin(np.array(list(faces))[depths.argmin(axis=1)], ["a", "b", "crack", "bench"])
-    return bolt_force(depths.min(axis=1), pattern) * in_rock
+    depths[:, np.isin(list(faces), ["crack", "bench"])] = np.inf  # the rock behind them is part of the wedge
+    on_joint = np.isin(np.array(list(faces))[depths.argmin(axis=1)], ["a", "b"])
+    buried = (heads + pattern.length * aim - result.points["corner_a"]) @ result.case.slope.upper.normal.rows() <= 0
+    return bolt_force(depths.min(axis=1), pattern) * on_joint * buried
 
 
 def bolted_wedges(count, seed):
@@ -83,7 +88,7 @@ def test_bolts_laid_out_one_by_one_come_within_a_tenth_on_large_blocks():
     tried = 0
     for result, random in bolted_wedges(45, seed=6):
         facts = result.support["pattern"]
-        if facts["bolts"] * facts["mean_force"] > 60 * 240:
+        if facts["force"] > 60 * 240:
             forces = laid_out(result, result.case.pattern.spacing, random.uniform(size=2))
             assert forces.sum() == pytest.approx(facts["force"], rel=0.1)
             tried += 1
@@ -92,17 +97,17 @@ def test_bolts_laid_out_one_by_one_come_within_a_tenth_on_large_blocks():
 
 @pytest.mark.parametrize("crack", [None, {"distance": 3}, {"distance": -4}, {"distance": 2, "dip": 70}])
 @pytest.mark.parametrize("plunge", [-30, 0, 25])
-def test_a_section_takes_each_bolt_to_the_first_boundary(crack, plunge):
+def test_a_section_takes_each_bolt_to_the_plane_whatever_the_crack(crack, plunge):
     from shapely import LineString, Polygon
 
     case = plane(pattern=BOLTS | {"plunge": plunge, "plate": 80}, **({"crack": crack} if crack else {}))
     result = wk.solve(case)
-    block, top = Polygon(result.polygon), np.array(result.polygon[-1])
+    block, top = Polygon(wk.solve(changed(case, crack=None)).polygon), np.array(result.polygon[-1])
     along, forces = np.array([np.cos(np.radians(plunge)), -np.sin(np.radians(plunge))]), []
     for share in (np.arange(1000) + 0.5) / 1000:
         head = top * share
         depth = block.intersection(LineString([head - along, head + 100 * along])).length
-        forces.append(bolt_force(depth, case.pattern) * ((head + depth * along)[1] < 20 - 1e-9))
+        forces.append(bolt_force(depth, case.pattern) * ((head + 8 * along)[1] < 20))
     assert result.support["pattern"]["force"] == pytest.approx(np.mean(forces) * np.hypot(*top) / 4, rel=3e-3)
 
 
@@ -155,11 +160,11 @@ def test_pressure_on_a_plane_follows_the_closed_form():
     )
 
 
-def test_bolts_get_no_hold_in_a_rear_block_that_slides():
+def test_bolts_get_no_hold_in_the_rock_behind_a_crack():
     case = plane(pattern=BOLTS | {"length": 5}, crack__distance=0.5, joint__dip=20)
     alone, leaning = (wk.solve(one).support["pattern"]["force"] for one in (case, changed(case, rear_block={})))
     whole = wk.solve(changed(case, crack=None)).support["pattern"]["force"]
-    assert leaning == pytest.approx(whole) and alone > 1.5 * leaning
+    assert leaning == pytest.approx(whole) == alone
 
 
 @pytest.mark.parametrize(
@@ -207,3 +212,48 @@ def test_an_anchor_that_points_up_is_quoted_at_a_drillable_plunge_too():
     assert found.plunge < 0 and easy.plunge == 10 and easy.force > found.force
     assert fs(wedge(anchors=[vars(easy)])) == pytest.approx(1.5, abs=1e-4)
     assert "easy to drill" in found.verdict
+
+
+def test_a_tensioned_bolt_locks_off_no_more_than_its_plate_carries():
+    long = BOLTS | {"length": 60, "plate": 50}
+    tensioned, passive = (wk.solve(plane(pattern=long | {"passive": one})).support["pattern"] for one in (False, True))
+    assert tensioned["mean_force"] == pytest.approx(50) and tensioned["governs"] == "plate"
+    assert passive["mean_force"] > 150
+
+
+@pytest.mark.parametrize("make", [plane, wedge])
+@pytest.mark.parametrize("passive", [True, False])
+def test_bolts_that_sliding_would_shorten_give_nothing(make, passive):
+    steep, flat = (wk.solve(make(pattern=BOLTS | {"plunge": plunge, "passive": passive})) for plunge in (70, 40))
+    assert steep.factor_of_safety == fs(make()) < flat.factor_of_safety
+    assert steep.support["pattern"]["governs"] == "shortened"
+
+
+def test_a_cosine_efficiency_gives_the_dowel_of_swedge():
+    """1.0497 and 1.0297 are second-hand, from SWedge's verification manual."""
+    joints = {"a": {"orientation": "45/125", "friction": 35}, "b": {"orientation": "70/225", "friction": 35}}
+    dowel = {"force": 240, "plunge": 0, "trend": 0, "passive": True}
+    case = wedge(slope={"face": "90/180", "height": 10}, rock__unit_weight=27, joints=joints, anchors=[dowel])
+    assert (fs(case), fs(case, anchors__0__efficiency="cosine")) == pytest.approx((1.0497, 1.0297), abs=1e-4)
+
+
+def test_a_cosine_efficiency_scales_a_pattern_in_section():
+    full, part = (wk.solve(plane(pattern=BOLTS | {"efficiency": one})) for one in ("full", "cosine"))
+    assert part.support["pattern"]["force"] == pytest.approx(full.support["pattern"]["force"] * np.cos(np.radians(45)))
+
+
+def test_shotcrete_between_bolts_has_the_four_capacities_worked_by_hand():
+    layer, pattern = Shotcrete(thickness=0.1, shear_strength=1000), Pattern(**BOLTS)
+    found = capacities(layer, pattern, np.array(4.0), np.array(8.0))  # one whole panel
+    bending = 3000 * 0.1**2 / 6 * 1 * 8 / (2 * 1.8**2) * 4
+    assert tuple(found) == pytest.approx((500 * 0.03 * 8, 1000 * 0.1 * 8, bending, 4 * 0.3 * 0.1 * 1000 / 3.96 * 4))
+    assert found.force == pytest.approx(120)
+    peeled = capacities(layer.model_copy(update={"adhesion": 0}), pattern, np.array(4.0), np.array(8.0))
+    assert peeled.force == pytest.approx(bending)
+
+
+def test_shotcrete_holds_the_slab_between_the_bolts_and_not_the_plane():
+    bare = plane(pattern=BOLTS | {"length": 15})
+    sprayed = changed(bare, shotcrete={"thickness": 0.1, "shear_strength": 1000})
+    assert [row(wk.solve(one), "between-bolts").status for one in (bare, sprayed)] == ["fails", "meets"]
+    assert fs(bare) == fs(sprayed)

@@ -75,3 +75,26 @@ def test_a_block_that_slides_off_sideways_can_be_checked_by_hand():
     assert result.passive_as_active and "counted as active" in result.warnings[-1]
     assert result.factor_of_safety == fs(case, anchors__0__passive=False)
     assert result.forces == wk.solve(changed(case, anchors__0__passive=False)).forces
+
+
+LIFTING = wedge(
+    slope={"face": "69/180", "height": 20},
+    joints={"a": {"orientation": "76/114", "friction": 30}, "b": {"orientation": "65/217", "friction": 30}},
+    water={"model": "filled"},
+    pattern={"spacing": 2, "length": 6, "capacity": 260, "bond": 120},
+)
+
+
+def test_more_water_never_helps_a_wedge_that_its_bolts_seat_again():
+    factors = [fs(LIFTING, water__fill=float(fill)) for fill in np.linspace(0.5, 1, 21)]
+    assert factors == sorted(factors, reverse=True) and factors[10] == approx(2.60, abs=0.005)
+
+
+@pytest.mark.parametrize("fill", [0.8, 1])
+def test_a_reseated_wedge_just_stands_with_its_strength_and_its_bolts_divided_by_the_fs(fill):
+    result = wk.solve(changed(LIFTING, water__fill=fill))
+    factor, friction = result.factor_of_safety, float(np.degrees(np.arctan(np.tan(np.radians(30)) / result.rank)))
+    anchor = {"force": result.support["pattern"]["force"] / factor, "plunge": 10, "trend": 0}
+    weak = {"joints__a__friction": friction, "joints__b__friction": friction}
+    assert fs(result.case, pattern=None, anchors=[anchor], **weak) == approx(1, abs=1e-5)
+    assert result.resisting_force / result.driving_force == approx(factor)

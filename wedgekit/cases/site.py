@@ -170,7 +170,7 @@ class Site(Document):
         `located`, to screen only the joints that meet (False).
         `size_multiple` on each joint's own size in the survey. Sizes are used only if this or `located` is given.
     design : dict, optional
-        For `design_site`. The bolts' `capacity`, `bond`, `plate`, `plunge`, `trend` and `passive`, as in a pattern.
+        For `design_site`. The bolts' `capacity`, `bond`, `plate`, `plunge`, `trend`, `passive` and `efficiency`.
         `cover`, the share of the deficient volume to hold (0.95), and the `spacings` and `lengths` to try.
         `shotcrete_strength` in shear, in kPa (1000), for the block that can fall between the bolts.
     title : str, optional

@@ -14,7 +14,7 @@ from wedgekit.kinematics.verdict import NO_TOPPLING_FS
 from wedgekit.stability.checks import show_factor
 from wedgekit.stability.equilibrium import falls_short
 from wedgekit.stability.support.inputs import SUPPORTS
-from wedgekit.stability.support.wording import SHORTENED, WIDE_SHOTCRETE
+from wedgekit.stability.support.wording import WIDE_SHOTCRETE
 from wedgekit.stability.wedge.wording import FLAT
 from wedgekit.stability.wording import counted, factor_assumptions, sealed_pond_warnings, sentences
 from wedgekit.studies.anchors.wording import aim_text, force_text
@@ -173,7 +173,7 @@ def support_doubts(face: Face, cover: Cover) -> list[str]:
     """Say where the cover rests on a force that the support may not give."""
     doubts = []
     if (share := max(cover.wedges.shortening, cover.planes.shortening)) > 0.05:
-        doubts.append(f"Sliding would shorten the bolts in {share:.0%} of the deficient volume. {SHORTENED}")
+        doubts.append(f"Sliding would shorten the bolts in {share:.0%} of the deficient volume.")
     if face.shotcrete is not None and face.shotcrete.thickness and cover.wedges.deficient:
         doubts.append(
             f"Without the shotcrete, the cover of the wedges is {percent_covered(cover.wedges.without_shotcrete)}. "

@@ -1,12 +1,13 @@
 """The kernel: the mode and factor of safety of a rigid block under a sum of forces, on arrays."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from enum import IntEnum
+from functools import partial
 
 import numpy as np
 
-from wedgekit.geometry.arrays import TIE, ZERO, FloatArray, IntArray, Mask, Vector, choose, divide, floats
+from wedgekit.geometry.arrays import TIE, UP, ZERO, FloatArray, IntArray, Mask, Vector, choose, divide, floats
 from wedgekit.geometry.wedge import Wedge
 
 from .strength import Envelope, Strength
@@ -50,7 +51,7 @@ class Equilibrium:
     The factor of safety is infinite where the mode has none. `normals` and `strengths` hold the effective
     reaction and the shear strength of each joint. `motion` is the net force left after the reactions, and
     `driving` is its size, negative for a block that is held. `as_active` is true where the passive support
-    had to be counted as active.
+    had to be counted as active, and `reseated` where it was divided by the factor of safety.
     """
 
     mode: IntArray
@@ -61,6 +62,7 @@ class Equilibrium:
     driving: FloatArray
     resisting: FloatArray
     as_active: Mask | bool = False
+    reseated: Mask | bool = False
 
     def reaches(self, target: float) -> Mask:
         """Say where the block is safe by this factor, also against being pushed up and out of its seat."""
@@ -72,6 +74,8 @@ class Equilibrium:
         return np.asarray((self.mode == Mode.HELD) & (-self.driving > self.resisting))
 
 
+#: Whether joints a and b are in contact, and their reactions.
+Contacts = tuple[Mask, Mask, FloatArray, FloatArray]
 #: A way to fail happens where all of its margins are negative. The first margin is its limit state.
 Margins = dict[Mode, list[FloatArray]]
 
@@ -104,7 +108,7 @@ def _reactions(wedge: Wedge, force: Vector) -> tuple[FloatArray, FloatArray, Flo
     return alone_a, alone_b, (alone_a - cosine * alone_b) * share, (alone_b - cosine * alone_a) * share
 
 
-def _contacts(wedge: Wedge, force: Vector, tie: FloatArray) -> tuple[Mask, Mask, FloatArray, FloatArray]:
+def _contacts(wedge: Wedge, force: Vector, tie: FloatArray) -> Contacts:
     """Say whether joints a and b are in contact under a force, and return their reactions.
 
     The reactions are compressive, and the motion enters neither joint. A joint that only grazes the block
@@ -119,10 +123,8 @@ def _contacts(wedge: Wedge, force: Vector, tie: FloatArray) -> tuple[Mask, Mask,
     return both | only_a, both | only_b, shared_a * both + alone_a * only_a, shared_b * both + alone_b * only_b
 
 
-def _contacts_with_passive(
-    wedge: Wedge, force: Vector, touches_a: Mask, touches_b: Mask
-) -> tuple[Mask, Mask, FloatArray, FloatArray]:
-    """Return `_contacts` once passive support is part of the force. It can open a joint, but not close one."""
+def _contacts_among(wedge: Wedge, force: Vector, touches_a: Mask, touches_b: Mask) -> Contacts:
+    """Return `_contacts` under a force that can open these joints, but cannot close another."""
     both, tie = touches_a & touches_b, TIE * force.norm()
     stays_a, stays_b, normal_a, normal_b = _contacts(wedge, force, tie)
     normal_a = np.where(both, normal_a * stays_a, -force.dot(wedge.inward_a) * touches_a)
@@ -147,6 +149,7 @@ def either(where: Mask, one: Equilibrium, other: Equilibrium) -> Equilibrium:
         driving=of(one.driving, other.driving),
         resisting=of(one.resisting, other.resisting),
         as_active=np.where(where, one.as_active, other.as_active),
+        reseated=np.where(where, one.reseated, other.reseated),
     )
 
 
@@ -160,22 +163,48 @@ def unless_it_fails_as_active(found: Equilibrium, as_active: Equilibrium) -> Equ
     return either(slips, replace(as_active, as_active=True), found)
 
 
-def wedge_equilibrium(wedge: Wedge, a: Envelope, b: Envelope, active: Vector, passive: Vector | None) -> Equilibrium:
-    """Balance wedges under the sum of the active forces, water included, and the sum of the passive anchors.
+def with_one_factor(solve: Callable[[Vector], Equilibrium], active: Vector, passive: Vector) -> Equilibrium:
+    """Balance a block that water or shaking has lifted off a joint. `solve` balances it under one net force.
 
-    The active forces choose the mode and give the driving force.
+    The published formula lets the active forces alone choose the joints in contact. But passive bolts take load as
+    the block moves, and seat it again. So the strength and the bolts' force are both divided by one factor, the one
+    at which the block just stands. Where it fails even so, the bolts keep their whole force, as in that formula.
     """
-    tie = TIE * active.norm()
-    touches_a, touches_b, normal_a, normal_b = _contacts(wedge, active, tie)
+
+    def spare(share: FloatArray) -> FloatArray:
+        found = solve(active + passive * share)
+        return found.resisting * share - found.driving
+
+    loose, at_high = solve(active), spare(floats(1))
+    stands, low, high, at_low = at_high >= 0, floats(0), floats(1), -loose.driving
+    for _ in range(12):
+        middle = (low + high) / 2
+        at_middle = spare(middle)
+        low, at_low = np.where(at_middle < 0, middle, low), np.where(at_middle < 0, at_middle, at_low)
+        high, at_high = np.where(at_middle < 0, high, middle), np.where(at_middle < 0, at_high, at_middle)
+    share = np.where(stands, low + (high - low) * np.clip(divide(at_low, at_low - at_high), 1e-6, 1), 1.0)
+    found = solve(active + passive * share)
+    moves, along = found.mode < Mode.HELD, active.dot(found.motion.unit())
+    driving = np.where(moves & (along > 0), along, loose.driving)
+    factor = np.where(stands, 1 / share, np.maximum(1 - divide(found.driving - found.resisting, driving), 0))
+    mode, motion = np.where(moves, found.mode, loose.mode), choose(moves, found.motion, loose.motion)
+    return Equilibrium(mode, factor, found.normals, found.strengths, motion, driving, factor * driving, reseated=True)
+
+
+def _on_contacts(
+    wedge: Wedge, a: Envelope, b: Envelope, active: Vector, contacts: Contacts, passive: Vector | None = None
+) -> Equilibrium:
+    """Balance wedges on the joints that the active forces keep in contact."""
+    touches_a, touches_b, normal_a, normal_b = contacts
     motion = active + wedge.inward_a * normal_a + wedge.inward_b * normal_b
     driving = motion.norm()
-    held = (driving <= tie) | ((touches_a | touches_b) & (motion.dot(wedge.face) <= 0))
+    held = (driving <= TIE * active.norm()) | ((touches_a | touches_b) & (motion.dot(wedge.face) <= 0))
     # Each open joint adds to the mode's number: both open is LIFT_OFF.
     mode = ~touches_b * int(Mode.JOINT_A) + ~touches_a * int(Mode.JOINT_B)
     mode = np.where(wedge.formed, np.where(held, Mode.HELD, mode), Mode.NO_WEDGE)
 
     if passive is not None:
-        touches_a, touches_b, normal_a, normal_b = _contacts_with_passive(wedge, active + passive, touches_a, touches_b)
+        touches_a, touches_b, normal_a, normal_b = _contacts_among(wedge, active + passive, touches_a, touches_b)
     strengths = a.shear_force(normal_a, wedge.area_a) * touches_a, b.shear_force(normal_b, wedge.area_b) * touches_b
     resisting = strengths[0] + strengths[1]
     if passive is not None:
@@ -183,9 +212,27 @@ def wedge_equilibrium(wedge: Wedge, a: Envelope, b: Envelope, active: Vector, pa
 
     driving = np.where(held, -driving, driving)
     factor = _factor(mode, resisting, driving)
-    found = Equilibrium(mode, factor, (normal_a, normal_b), strengths, motion, driving, resisting)
+    return Equilibrium(mode, factor, (normal_a, normal_b), strengths, motion, driving, resisting)
+
+
+def wedge_equilibrium(wedge: Wedge, a: Envelope, b: Envelope, active: Vector, passive: Vector | None) -> Equilibrium:
+    """Balance wedges under the sum of the active forces, water included, and the sum of the passive anchors.
+
+    The active forces choose the mode and give the driving force.
+    """
+    touches_a, touches_b, *_ = contacts = _contacts(wedge, active, TIE * active.norm())
+    found = _on_contacts(wedge, a, b, active, contacts, passive)
     if passive is None:
         return found
+    rests_on_a, rests_on_b, *_ = _contacts(wedge, -UP, floats(TIE))
+    lifted = ((rests_on_a & ~touches_a) | (rests_on_b & ~touches_b)) & (found.mode < Mode.HELD) & (passive.norm() > 0)
+
+    def reseated(force: Vector) -> Equilibrium:
+        seats = _contacts_among(wedge, force, rests_on_a | touches_a, rests_on_b | touches_b)
+        return _on_contacts(wedge, a, b, force, seats)
+
+    if lifted.any():
+        found = either(lifted, with_one_factor(reseated, active, passive), found)
     return unless_it_fails_as_active(found, wedge_equilibrium(wedge, a, b, active + passive, None))
 
 
@@ -237,4 +284,7 @@ def plane_equilibrium(
     found = Equilibrium(mode, _factor(mode, resisting, driving), (normal,), (strength,), motion, driving, resisting)
     if passive is None:
         return found
-    return unless_it_fails_as_active(found, plane_equilibrium(up_dip, area, joint, active + passive, None))
+    plain = partial(plane_equilibrium, up_dip, area, joint, passive=None)
+    if (lifted := (mode == Mode.LIFT_OFF) & (passive.norm() > 0)).any():
+        found = either(lifted, with_one_factor(plain, active, passive), found)
+    return unless_it_fails_as_active(found, plain(active + passive))

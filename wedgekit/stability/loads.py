@@ -1,6 +1,6 @@
 """The tables of slope, rock, water, loads and anchors that several kinds of case share."""
 
-from typing import Annotated, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import PlainValidator, StrictBool, model_validator
 
@@ -11,6 +11,8 @@ from wedgekit.geometry.orientation import line_vector
 from wedgekit.geometry.section import rising
 
 _KH_DIRECTIONS = ("intersection", "face", "worst")
+#: With "cosine", a bolt gives its force times the cosine of its angle to the sliding direction.
+Efficiency = Literal["full", "cosine"]
 SectionPlunge = Annotated[float, Quantity("angle", -180, 180, "degrees from -180 to 180")]
 
 
@@ -93,6 +95,7 @@ class Anchor(DirectedForce):
     """An anchor, pointing from its head into the rock."""
 
     passive: StrictBool = False
+    efficiency: Efficiency = "full"
 
 
 def _kh_direction(value: object) -> str | float:

@@ -14,11 +14,11 @@ import numpy as np
 from wedgekit.geometry.arrays import ZERO, FloatArray, Vector, atan2d, divide, floats
 from wedgekit.geometry.orientation import line_vector
 
-from .equilibrium import Equilibrium, total, with_anchor
+from .equilibrium import Equilibrium, Mode, total, with_anchor
 from .factors import Combination
 from .search import lowest, stacked
 from .strength import Envelope
-from .support.forces import BlockFace, Pull, forces_of, support_pulls
+from .support.forces import BlockFace, Pull, as_mobilised, forces_of, support_pulls
 
 #: A case with the tables slope, rock, loads and anchors of a wedge, and its support.
 Inputs = TypeVar("Inputs", bound=Any)
@@ -93,11 +93,22 @@ class LoadedSolid(ABC, Generic[Inputs, Shape]):
     def pulls(self) -> dict[str, Pull]:
         """The anchors and the support, by name."""
         anchors = {f"anchors.{i}": Pull(item.vector(), item.passive) for i, item in enumerate(self.inputs.anchors)}
-        return anchors | self.support
+        return as_mobilised(self.inputs, anchors | self.support, self.slips)
+
+    def slips(self) -> list[Vector]:
+        """Return the way that the block would move with no support: under its weight, and under all its loads."""
+        forces, loads = [self.load_forces["weight"]], self.inputs.loads
+        if self.load_forces.keys() - {"weight", "surcharge", "kv"} or np.any(loads.kh):
+            steady = total(self.load_forces.values()) or ZERO
+            worst = isinstance(loads.kh_direction, str) and loads.kh_direction == "worst"
+            trend = self.line_trend(steady) if worst else self._kh_trend(steady, None)
+            forces.append(steady + self.shaking(trend))
+        balances = [self.equilibrium(self.strengths, force, None) for force in forces]
+        return [found.motion.unit() * floats(found.mode < Mode.HELD) for found in balances]
 
     @cached_property
-    def steady_forces(self) -> dict[str, Vector]:
-        """Every active force but the horizontal earthquake force, by name."""
+    def load_forces(self) -> dict[str, Vector]:
+        """Every load but the horizontal earthquake force, by name."""
         inputs = self.inputs
         forces = {"weight": Vector.of(0, 0, -self.weight)}
         if np.any(inputs.loads.surcharge):
@@ -105,8 +116,12 @@ class LoadedSolid(ABC, Generic[Inputs, Shape]):
         if np.any(inputs.loads.kv):
             forces["kv"] = Vector.of(0, 0, -(self.weight + self.surcharge) * inputs.loads.kv)
         forces |= {f"water.{name}": force for name, force in self.water_vectors().items()}
-        forces |= {f"forces.{i}": force.vector() for i, force in enumerate(inputs.loads.forces)}
-        return forces | forces_of(self.pulls, passive=False)
+        return forces | {f"forces.{i}": force.vector() for i, force in enumerate(inputs.loads.forces)}
+
+    @cached_property
+    def steady_forces(self) -> dict[str, Vector]:
+        """Those, and the active support."""
+        return self.load_forces | forces_of(self.pulls, passive=False)
 
     @cached_property
     def _sums(self) -> tuple[Vector, Vector | None]:

@@ -120,7 +120,8 @@ def load_assumptions(case: Case, anchors: Collection[Anchor | SectionAnchor | Pu
     if any(anchor.passive for anchor in anchors):
         notes.append(
             "Passive anchors and support add to the resisting force, and take no part in choosing the mode. "
-            "A joint that they pull open has no strength."
+            "A joint that they pull open has no strength. But if water or shaking lifts the block off a joint, they "
+            "may seat it again: their force is then divided by the FS, in the effective normal forces too."
         )
     return notes + factor_assumptions(case.partial_factors, bool(case.loads.kh or case.loads.kv))
 

@@ -1,13 +1,14 @@
 """The balance of a block on any number of joints, on arrays."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial, reduce
 from itertools import combinations
 
 import numpy as np
 
-from wedgekit.geometry.arrays import PARALLEL, TIE, FloatArray, Mask, Vector, divide, floats
-from wedgekit.stability.equilibrium import Equilibrium, Mode, unless_it_fails_as_active
+from wedgekit.geometry.arrays import PARALLEL, TIE, UP, FloatArray, Mask, Vector, divide, floats
+from wedgekit.stability.equilibrium import Equilibrium, Mode, either, unless_it_fails_as_active, with_one_factor
 from wedgekit.stability.strength import Envelope
 
 
@@ -63,6 +64,7 @@ def block_equilibrium(seats: Sequence[Seat], face: Vector, active: Vector, passi
     touches, driving = sum(normals) > 0, motion.norm()
     held = ~moves | (touches & (motion.dot(face) <= 0) & (motion.z > 0))
     mode = np.where(held, Mode.HELD, np.where(touches, Mode.SLIDING, Mode.LIFT_OFF))
+    touching = [reaction > 0 for reaction in normals]
     if passive is not None:  # it can open a joint, but not close one
         closed = [normal * floats(reaction > 0) for normal, reaction in zip(inward, normals, strict=True)]
         pressed, still_moves = _reactions(seats, closed, active + passive)
@@ -79,4 +81,10 @@ def block_equilibrium(seats: Sequence[Seat], face: Vector, active: Vector, passi
     )
     if passive is None:
         return found
+    rests = [reaction > 0 for reaction in _reactions(seats, inward, -UP)[0]]
+    left = reduce(np.logical_or, [before & ~now for before, now in zip(rests, touching, strict=True)])
+    if (lifted := left & ~held & (passive.norm() > 0)).any():
+        kept = [replace(seat, inward=seat.inward * floats(rests[i] | touching[i])) for i, seat in enumerate(seats)]
+        reseated = partial(block_equilibrium, kept, face, passive=None)
+        found = either(lifted, with_one_factor(reseated, active, passive), found)
     return unless_it_fails_as_active(found, block_equilibrium(seats, face, active + passive, None))

@@ -10,7 +10,7 @@ from typing import ClassVar
 import numpy as np
 
 from wedgekit.geometry.arrays import TIE, UP, FloatArray, Mask, Vector, atan2d, divide, floats
-from wedgekit.geometry.depths import Boundary, depths_behind
+from wedgekit.geometry.depths import Boundary, depths_behind, in_the_ground
 from wedgekit.geometry.orientation import line_vector
 from wedgekit.geometry.polyhedron import Polyhedron, can_move, polyhedron
 from wedgekit.geometry.wedge import has_crest
@@ -99,9 +99,10 @@ class LoadedBlock(LoadedSolid[BlockCase, Polyhedron]):
             planes = {
                 name: plane._replace(present=block.areas[name] > 0)
                 for name, plane in block.planes.items()
-                if name != "face"
+                if name not in ("face", BENCH)
             }
-            outline = block.outline("face", np.broadcast(*direction).shape)
+            outline = block.outline("face", np.broadcast(pattern.length, *direction).shape)
+            outline = in_the_ground(outline, block.planes["upper"], direction, floats(pattern.length))
             bolts = Bolts(direction, depths_behind(outline, planes, self.seats, direction))
         traces = sum(block.edge_length("face", name) for name in self.inputs.joints) * block.formed
         return BlockFace(block.areas["face"], floats(traces), -block.planes["face"].outward, bolts)

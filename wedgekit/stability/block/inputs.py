@@ -74,11 +74,12 @@ class BlockCase(SupportedCase):
         `kh_direction`: "intersection" (the default) is the way that it slides; or "face", "worst" or a trend.
         `forces`, a list of tables with `force` in kN, `plunge` and `trend`.
     anchors : list of dict, optional
-        `force` T in kN, `plunge`, `trend` and `passive` (False).
+        `force` T in kN, `plunge`, `trend`, `passive` (False) and `efficiency`, as in a WedgeCase.
     pattern : dict, optional
-        `spacing`, `length`, `capacity`, `bond`, `plate`, `plunge`, `trend` and `passive`, as in a WedgeCase.
+        `spacing`, `length`, `capacity`, `bond`, `plate`, `plunge`, `trend`, `passive` and `efficiency`, as in a
+        WedgeCase.
     shotcrete : dict, optional
-        `thickness` in m and `shear_strength` in kPa.
+        `thickness` in m and `shear_strength` in kPa. `adhesion`, `flexural_strength` and `plate_width` play no part.
     face_pressure : dict, optional
         `pressure` in kPa, and `passive` (False).
     factors : dict, optional

@@ -107,14 +107,13 @@ def solve_block(case: BlockCase) -> BlockResult:
         )
 
     support = support_facts(case, loaded.face, loaded.pulls)
-    bolts = loaded.face.bolts
     warnings = [
         text
         for name, joint in case.joints.items()
         for text in strength_warnings(f"joints.{name}", joint, strengths[name])
     ]
     warnings += block_warnings(case, faces)
-    warnings += support_warnings(case, support, bolts, case.slope.upper.normal, found.motion)
+    warnings += support_warnings(case, support)
     rows = [TIPS] if tips else []
     if loaded.removable:
         fields = balanced(loaded, found, warnings, support_sentence(case, support), rows)

@@ -19,9 +19,10 @@ from wedgekit.stability.kind import CRACK_MISSES, TOO_DEEP
 from wedgekit.stability.pond import SEALED, share_above_pond
 from wedgekit.stability.search import lowest, stacked
 from wedgekit.stability.strength import Strength
-from wedgekit.stability.support.forces import POINTS_OUT, BlockFace, Bolts, Pull, forces_of, support_pulls
+from wedgekit.stability.support.facing import capacities
+from wedgekit.stability.support.forces import POINTS_OUT, BlockFace, Bolts, Pull, as_mobilised, forces_of, support_pulls
 
-from .inputs import PlaneCase
+from .inputs import PlaneAnchor, PlaneCase
 
 #: The critical crack leaves at least this share of the slope's height as a base. Any water would push off a
 #: slab of no thickness.
@@ -71,8 +72,13 @@ class LoadedPlane:
         if inputs.pattern is None or crack is None or not crack.critical:
             return None
         block = self.section.block(self._base_under(0.999 * inputs.pattern.spacing), crack.dip)
-        placed = inputs.model_copy(update={"crack": crack.model_copy(update={"critical": False}), "anchors": ()})
-        return None if block.impossible else LoadedPlane(placed, self.section, block)
+        fixed = crack.model_copy(update={"critical": False})
+        slab = LoadedPlane(inputs.model_copy(update={"crack": fixed, "anchors": ()}), self.section, block)
+        if inputs.shotcrete is not None:
+            force = capacities(inputs.shotcrete, inputs.pattern, slab.face.area, floats(2)).force
+            layer = PlaneAnchor(force=float(force), plunge=90 - inputs.slope.face, passive=True)
+            slab = replace(slab, inputs=slab.inputs.model_copy(update={"anchors": (layer,)}))
+        return None if block.impossible else slab
 
     def _at_critical_crack(self, added: Vector | None, passive: bool) -> LoadedPlane:
         assert self.inputs.crack is not None
@@ -188,18 +194,12 @@ class LoadedPlane:
 
     @cached_property
     def face(self) -> BlockFace:
-        """What the block shows to the support. Bolts cannot hold in a rear block, which slides too."""
+        """What the block shows to the support. Bolts hold only beyond the plane, as rock behind a crack can slide."""
         inputs, section, top, bolts = self.inputs, self.section, self.block.corners[3], None
         if inputs.pattern is not None:
             upper, direction = _above(section.upper), inputs.pattern.in_section()
-            boundaries = {
-                "plane": Boundary(-_above(section.plane), floats(0)),
-                "upper": Boundary(upper, upper.dot(section.crest)),
-            }
-            if inputs.crack is not None and inputs.rear_block is None:
-                behind = -_above(rising(inputs.crack.dip))
-                boundaries["crack"] = Boundary(behind, behind.dot(self.block.foot))
-            bolts = Bolts(direction, section_depths(top, boundaries, ("plane", "crack"), direction))
+            plane, top_of_slope = Boundary(-_above(section.plane), floats(0)), Boundary(upper, upper.dot(section.crest))
+            bolts = Bolts(direction, section_depths(top, plane, top_of_slope, direction, floats(inputs.pattern.length)))
         return BlockFace(top.norm(), floats(0), -_above(section.face), bolts)
 
     @cached_property
@@ -209,7 +209,8 @@ class LoadedPlane:
         anchors = {
             f"anchors.{i}": Pull(item.vector(inputs.joint.dip), item.passive) for i, item in enumerate(inputs.anchors)
         }
-        return anchors | support_pulls(inputs, self.face) if inputs.has_support else anchors
+        support = support_pulls(inputs, self.face) if inputs.has_support else {}
+        return as_mobilised(inputs, anchors | support, lambda: [-self.section.plane])
 
     @cached_property
     def forces(self) -> dict[str, Vector]:

@@ -7,7 +7,7 @@ from pydantic import StrictBool, model_validator
 
 from wedgekit.base.tables import Depth, Dip, Friction, Quantity, Share, Stress, Table
 from wedgekit.geometry.errors import InputError
-from wedgekit.stability.loads import Loads, Rock, SectionAnchor, SectionForce, SectionSlope, Water
+from wedgekit.stability.loads import Efficiency, Loads, Rock, SectionAnchor, SectionForce, SectionSlope, Water
 from wedgekit.stability.strength import Strength
 from wedgekit.stability.support.inputs import SupportedCase
 
@@ -69,6 +69,12 @@ class PlaneLoads(Loads):
     forces: tuple[SectionForce, ...] = ()
 
 
+class PlaneAnchor(SectionAnchor):
+    """An anchor on a plane block."""
+
+    efficiency: Efficiency = "full"
+
+
 class RearBlock(Table):
     """The rock behind the crack, which leans on the front block when it is the weaker of the two."""
 
@@ -116,12 +122,14 @@ class PlaneCase(SupportedCase):
         `force` T, in kN/m.
         `plunge`, positive downward, or `angle_to_normal` α of the surface that slides. Give one.
         `passive`: True adds to the resisting force, and False (the default) takes from the driving force.
+        `efficiency`: "full" (the default), or "cosine", of the angle to the sliding direction.
     pattern : dict, optional
         Bolts on a square grid: `spacing` s in the face and `length` L, in m.
         `capacity` in kN, `bond` B in kN/m, and `plate` in kN (no limit), as working values of one bolt.
-        `plunge` (10) and `passive` (True).
+        `plunge` (10), `passive` (True) and `efficiency` ("full").
     shotcrete : dict, optional
         `thickness` in m and `shear_strength` in kPa. A section has no side traces, so it gives no force.
+        Between bolts it also has `adhesion` (500) and `flexural_strength` (3000) in kPa, and a `plate_width` (0.2 m).
     face_pressure : dict, optional
         `pressure` square to the face, in kPa, and `passive` (False).
     factors : dict, optional
@@ -181,7 +189,7 @@ class PlaneCase(SupportedCase):
     rear_block: RearBlock | None = None
     water: PlaneWater = PlaneWater.model_construct()
     loads: PlaneLoads = PlaneLoads.model_construct()
-    anchors: tuple[SectionAnchor, ...] = ()
+    anchors: tuple[PlaneAnchor, ...] = ()
 
     @model_validator(mode="after")
     def _crack_fits(self) -> Self:

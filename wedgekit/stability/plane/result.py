@@ -8,7 +8,6 @@ import numpy as np
 
 from wedgekit.base.records import finite
 from wedgekit.geometry.arrays import ZERO, Vector
-from wedgekit.geometry.section import rising
 from wedgekit.stability.checks import Check, status_of
 from wedgekit.stability.equilibrium import Mode, falls_short
 from wedgekit.stability.factored import design_check
@@ -153,7 +152,7 @@ def solve_plane(case: PlaneCase) -> PlaneResult:
     strength = case.joint.details(found.normals[0], block.base_length, found.strengths[0])
     support = support_facts(case, loaded.face, loaded.pulls)
     warnings = strength_warnings("joint", case.joint, strength) + plane_warnings(loaded)
-    warnings += support_warnings(case, support, loaded.face.bolts, rising(case.slope.upper + 90), found.motion)
+    warnings += support_warnings(case, support)
     return PlaneResult(
         **balanced(loaded, found, warnings, support_sentence(case, support), _slab_rows(loaded)),
         support=support,

@@ -62,8 +62,6 @@ def plane_assumptions(loaded: LoadedPlane) -> list[str]:
         notes.append(pond_assumption(case.water.model))
     if case.rear_block is not None:
         notes.append("The block behind the crack leans on the front one when it is the weaker; both then share one FS.")
-        if case.pattern is not None:
-            notes.append("Only bolts on the front block count, and only for their length beyond the plane.")
     return notes
 
 

@@ -34,6 +34,8 @@ def _limit_shares(pattern: SectionPattern, face: BlockFace) -> dict[str, float]:
         "too-short": float(depths.area) - bond,
         "leaves-the-rock": float(face.area - depths.area),
     }
+    if pattern.most_force < pattern.capacity:
+        areas |= {"capacity": 0.0, "plate": capacity}
     return {name: round(max(area / float(face.area), 0.0), 5) for name, area in areas.items()}
 
 
@@ -56,4 +58,6 @@ def support_facts(case: SupportedCase, face: BlockFace, pulls: Mapping[str, Pull
         facts["pattern"]["mean_force"] = float(pattern_force(case.pattern, face.bolts.depths)) / bolts
         facts["pattern"]["limits"] = shares
         facts["pattern"]["governs"] = "between-bolts" if missed else max(shares, key=shares.__getitem__)
+        if not missed and facts["pattern"]["mean_force"] and not facts["pattern"]["force"]:
+            facts["pattern"]["governs"] = "shortened"
     return facts

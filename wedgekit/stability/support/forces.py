@@ -1,8 +1,9 @@
 """The force of each kind of support, on arrays. Each acts through the block's centroid."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import NamedTuple
+from functools import reduce
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -79,6 +80,23 @@ def support_pulls(case: SupportedCase, face: BlockFace) -> dict[str, Pull]:
             face.inward * (face.area * case.face_pressure.pressure), case.face_pressure.passive
         )
     return pulls
+
+
+def as_mobilised(case: Any, pulls: Mapping[str, Pull], slips: Callable[[], list[Vector]]) -> dict[str, Pull]:
+    """Return what the bolts give a block that would slip in these directions without them.
+
+    A pattern whose bolts would be shortened gives nothing. A bolt with a cosine efficiency gives a part of its force.
+    """
+    bolts = {f"anchors.{index}": anchor for index, anchor in enumerate(case.anchors) if anchor.efficiency == "cosine"}
+    if case.pattern is not None:
+        bolts["pattern"] = case.pattern
+    given, directions = dict(pulls), slips() if bolts else []
+    for name, bolt in bolts.items():
+        aim = pulls[name].force.unit()
+        cosine = reduce(np.minimum, [np.where(slip.dot(slip) > 0, -aim.dot(slip), 1.0) for slip in directions])
+        share = np.maximum(cosine, 0) if bolt.efficiency == "cosine" else floats(cosine > -TIE)
+        given[name] = Pull(pulls[name].force * share, pulls[name].passive)
+    return given
 
 
 def forces_of(pulls: Mapping[str, Pull], *, passive: bool) -> dict[str, Vector]:

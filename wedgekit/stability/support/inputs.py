@@ -1,18 +1,20 @@
 """The tables of support."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 import numpy as np
-from pydantic import StrictBool
+from pydantic import PrivateAttr, StrictBool
 
 from wedgekit.base.records import Data
 from wedgekit.base.tables import Azimuth, Length, Quantity, Stress, Table, not_negative, positive
+from wedgekit.base.units import UNITS, Units
 from wedgekit.geometry.arrays import TIE, FloatArray, Mask, Vector, floats
 from wedgekit.geometry.errors import InputError
 from wedgekit.geometry.orientation import Plane, line_vector
 from wedgekit.geometry.section import rising
 from wedgekit.stability.case import Case
 from wedgekit.stability.factors import Factors
+from wedgekit.stability.loads import Efficiency
 
 SUPPORTS = ("pattern", "shotcrete", "face_pressure")
 
@@ -25,6 +27,12 @@ class Bolt(Table):
     plate: Annotated[float, not_negative("bolt_force")] | None = None
     plunge: Annotated[float, Quantity("angle", -90, 90, "degrees from -90 to 90, positive downward")] = 10.0
     passive: StrictBool = True
+    efficiency: Efficiency = "full"
+
+    @property
+    def most_force(self) -> FloatArray:
+        """The most that one bolt gives. A tensioned one is locked off against its plate."""
+        return floats(self.capacity if self.passive or self.plate is None else np.minimum(self.capacity, self.plate))
 
 
 class SectionPattern(Bolt):
@@ -35,11 +43,10 @@ class SectionPattern(Bolt):
 
     def bends(self) -> tuple[FloatArray, FloatArray]:
         """Return the depths of the joint up to which the plate governs, and from which the bond beyond it does."""
-        length, plate = floats(self.length), np.inf if self.plate is None else self.plate
+        length, most = floats(self.length), self.most_force
+        plate = np.inf if self.plate is None else self.plate
         peak = (length - plate / self.bond) / 2
-        return np.minimum((self.capacity - plate) / self.bond, peak), np.maximum(
-            length - self.capacity / self.bond, peak
-        )
+        return np.minimum((most - plate) / self.bond, peak), np.maximum(length - most / self.bond, peak)
 
     def in_section(self) -> Vector:
         """Return the bolts' direction, with x into the slope and z up."""
@@ -70,8 +77,31 @@ class Pattern(SectionPattern):
             )
 
 
-class Shotcrete(Table):
-    """A layer that a block must punch through, along its joints' traces."""
+class Facing(Table):
+    """What shotcrete between bolts needs besides its thickness and shear strength. Left out, each is a usual value."""
+
+    adhesion: Stress | None = None
+    flexural_strength: Stress | None = None
+    plate_width: Length | None = None
+    _units: Units = PrivateAttr(UNITS["si"])
+
+    def take_units(self, units: Units) -> None:
+        self._units = units
+
+    @property
+    def metres(self) -> float:
+        """One unit of length."""
+        return self._units.metres
+
+    def applied(self, name: str) -> Any:
+        stress = self._units.per_si_stress
+        usual = {"adhesion": 500 * stress, "flexural_strength": 3000 * stress, "plate_width": 0.2 / self.metres}
+        value = getattr(self, name)
+        return usual.get(name) if value is None else value
+
+
+class Shotcrete(Facing):
+    """A layer on the face. One solved block must punch through it, along its joints' traces."""
 
     thickness: Annotated[float, not_negative("length")]
     shear_strength: Stress

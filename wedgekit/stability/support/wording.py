@@ -2,18 +2,15 @@
 
 from collections.abc import Mapping
 
-from wedgekit.geometry.arrays import TIE, Vector
-
 from .facts import SupportFacts
-from .forces import Bolts
 from .inputs import SupportedCase
 
 LIMITS = {
     "capacity": "reach their capacity",
-    "bond": "are limited by their bond beyond the block",
+    "bond": "are limited by their bond beyond the joints",
     "plate": "are limited by the plate and their bond within the block",
     "too-short": "end inside the block",
-    "leaves-the-rock": "come out of the block into the air",
+    "leaves-the-rock": "come out of the ground",
 }
 #: A block with fewer bolts than this depends on just where they fall.
 _FEW_BOLTS = 6
@@ -22,7 +19,6 @@ _SPAN = 4.0
 WIDE_SHOTCRETE = (
     "Over a large block it peels off or bends before it punches, and that is not checked. Do not count on it."
 )
-SHORTENED = "Passive bolts then gain no tension, though it is counted. Flatten them, or tension them."
 
 
 def support_sentence(case: SupportedCase, facts: Mapping[str, SupportFacts]) -> str | None:
@@ -31,6 +27,8 @@ def support_sentence(case: SupportedCase, facts: Mapping[str, SupportFacts]) -> 
         return None
     if pattern["governs"] == "between-bolts":
         return "The block is small enough to fall between the bolts, so the pattern gives it nothing."
+    if pattern["governs"] == "shortened":
+        return "Sliding would shorten the bolts, so the pattern gives nothing. Flatten them."
     share = pattern["limits"][pattern["governs"]]
     force = f"{pattern['force']:,.0f}" if pattern["force"] >= 100 else f"{pattern['force']:.3g}"
     return f"The pattern gives {force} {case.unit('force')}; {share:.0%} of its bolts {LIMITS[pattern['governs']]}."
@@ -42,9 +40,10 @@ def support_assumptions(case: SupportedCase) -> list[str]:
     if case.pattern is not None:
         small = "one spacing long" if case.section else "two spacings squared"
         notes.append(
-            "The bolts are spread evenly over the block's face, and act in tension only. One that leaves the block at "
-            "a distance d gives the least of its capacity, bond × (length − d) and plate + bond × d, as working "
-            f"values. A block whose face is under {small} gets none."
+            "The bolts are spread evenly over the block's face, and act in tension only. One that crosses a joint at a "
+            "distance d gives the least of its capacity, bond × (length − d) and plate + bond × d, as working values; "
+            "if tensioned, no more than its plate. One that comes out of the ground, or that sliding would shorten, "
+            f"gives nothing. A block whose face is under {small} gets none."
         )
     if case.shotcrete is not None and not case.section:
         notes.append(
@@ -54,10 +53,8 @@ def support_assumptions(case: SupportedCase) -> list[str]:
     return notes
 
 
-def support_warnings(
-    case: SupportedCase, facts: Mapping[str, SupportFacts], bolts: Bolts | None, upper: Vector, motion: Vector
-) -> list[str]:
-    """Return the doubts about the support. `upper` is the normal out of the ground behind the crest."""
+def support_warnings(case: SupportedCase, facts: Mapping[str, SupportFacts]) -> list[str]:
+    """Return the doubts about the support."""
     warnings = []
     if (
         "shotcrete" in facts
@@ -66,8 +63,10 @@ def support_warnings(
     ):
         warnings.append(f"The shotcrete spans {area:,.0f} {case.unit('area')} of this block. {WIDE_SHOTCRETE}")
     if case.shotcrete is not None and case.section:
-        warnings.append("shotcrete: a plane in section has no side traces to punch along, so it was given no force.")
-    if case.pattern is None or bolts is None or (pattern := facts["pattern"])["governs"] == "between-bolts":
+        warnings.append(
+            "shotcrete: in section it has no side traces to punch along. It holds only a slab between bolts."
+        )
+    if case.pattern is None or (pattern := facts["pattern"])["governs"] == "between-bolts":
         return warnings
     passing = pattern["bolts"] * sum(pattern["limits"][name] for name in ("capacity", "bond", "plate"))
     if passing * (case.pattern.spacing if case.section else 1) < 1:
@@ -79,12 +78,5 @@ def support_warnings(
         warnings.append(
             f"Only about {passing:.0f} of the bolts pass through the block, so their real force depends on just where "
             "they fall. Give them as [[anchors]], at their own places."
-        )
-    if case.pattern.passive and bolts.direction.dot(motion.unit()) > TIE:
-        warnings.append(f"The block's motion would shorten the bolts. {SHORTENED}")
-    if bolts.direction.dot(upper) > TIE:
-        warnings.append(
-            "The bolts rise toward the upper surface. Those near the crest may come out of the ground behind the "
-            "block, and their lost bond is not allowed for."
         )
     return warnings

@@ -146,7 +146,7 @@ class LoadedWedge(LoadedSolid[WedgeCase, Wedge]):
         block, pattern, bolts = self.block, self.inputs.pattern, None
         if pattern is not None:
             direction = pattern.direction(self.inputs.slope.face)
-            bolts = Bolts(direction, wedge_depths(block, direction))
+            bolts = Bolts(direction, wedge_depths(block, direction, floats(pattern.length)))
         traces = trace_length(block) if self.inputs.shotcrete else floats(0)
         return BlockFace(block.area_face, traces, -block.face, bolts)
 

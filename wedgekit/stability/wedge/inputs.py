@@ -120,12 +120,14 @@ class WedgeCase(SupportedCase):
         `force` T, in kN.
         `plunge`, positive downward, and `trend`, from the head into the rock.
         `passive`: True adds to the resisting force, and False (the default) takes from the driving force.
+        `efficiency`: "full" (the default), or "cosine", of the angle to the sliding direction.
     pattern : dict, optional
         Bolts on a square grid: `spacing` s in the face and `length` L, in m.
         `capacity` in kN, `bond` B in kN/m, and `plate` in kN (no limit), as working values of one bolt.
-        `plunge` (10), `trend` (straight into the face) and `passive` (True).
+        `plunge` (10), `trend` (straight into the face), `passive` (True) and `efficiency` ("full").
     shotcrete : dict, optional
         `thickness` in m and `shear_strength` in kPa. It is passive.
+        Between bolts it also has `adhesion` (500) and `flexural_strength` (3000) in kPa, and a `plate_width` (0.2 m).
     face_pressure : dict, optional
         `pressure` square to the face, in kPa, and `passive` (False).
     factors : dict, optional

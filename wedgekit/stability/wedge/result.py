@@ -130,8 +130,8 @@ def solve_wedge(case: WedgeCase) -> WedgeResult:
         warnings += strength_warnings(f"joints.{name}", joint, strengths[name])
     warnings += wedge_warnings(case, areas, dimensions)
     rows = planes_unchecked(case, f"joints that are only {angles.xi:.1f}° apart") if angles.xi < NARROW else []
-    support, bolts = support_facts(case, loaded.face, loaded.pulls), loaded.face.bolts
-    warnings += support_warnings(case, support, bolts, block.upper, found.motion)
+    support = support_facts(case, loaded.face, loaded.pulls)
+    warnings += support_warnings(case, support)
     absent = {f"water.{name}" for name in loaded.water if name not in areas}
     named = {"xi": angles.xi, "beta": angles.beta, "omega_a": angles.omega_a, "omega_b": angles.omega_b}
     named |= {f"theta_{pair}": angle for pair, angle in angles.theta.items()}
