@@ -26,10 +26,18 @@ from mplstereonet.kinematic_analysis import WedgeSliding
 import wedgekit as wk
 from wedgekit.kinematics.counts import count_pairs
 from wedgekit.kinematics.rules import Rules
-from wedgekit.screening.all_pairs import screen_wedges
-from wedgekit.screening.tally import Listing
+from wedgekit.screening.plan import plan_runs
+from wedgekit.screening.solutions.screen import screen_wedges
 
 FACE, FRICTION = wk.Plane(75, 280), 30
+SLOPE = ["--face", str(FACE), "--height", "20", "--friction", "30"]
+BOLTS = ["--capacity", "400", "--bond", "150"]
+#: Runs a command, and then prints its peak memory.
+WITH_PEAK = """import atexit, sys
+from wedgekit.cli import main
+if sys.platform == "linux":
+    atexit.register(lambda: print(*[line.split()[1] for line in open("/proc/self/status") if "VmHWM" in line]))
+main()"""
 WEDGE = wk.WedgeCase(
     slope={"face": FACE, "height": 20, "length": 40, "bench_width": 20},
     rock={"unit_weight": 26},
@@ -94,17 +102,12 @@ def all_pairs():
     # The peer has a tolerance of its own at the edges of a zone.
     agree = abs(counts["wedge"] - zones[0]) <= 2 and abs(counts["secondary"] - zones[1]) <= 2
     yield "wedge kinematics, all pairs of 3,000 joints", ours, theirs, ("faster", 30), agree
-    ours, found = timed(
-        lambda: screen_wedges(survey.normals, [np.arange(len(survey))], lambda _: WEDGE, Listing(scale=20)), 20
-    )
+    site = wk.Site(faces=[{"face": FACE, "height": 20}], joint={"friction": FRICTION, "cohesion": 10})
+    (settings,) = plan_runs(site, survey, None).faces
+    ours, ((found,), _) = timed(lambda: screen_wedges(settings), 20)
     # Under level ground, a wedge forms exactly where the line daylights.
-    yield (
-        "geometry, mode and FS of those pairs",
-        ours,
-        theirs,
-        ("faster", 10),
-        abs(found.counts[0, 0]["formed"] - peer(1e-9)[0]) <= 2,
-    )
+    agree = abs(sum(counts["formed"] for counts in found.lists.counts.values()) - peer(1e-9)[0]) <= 2
+    yield "geometry, mode and FS of those pairs", ours, theirs, ("faster", 15), agree
 
 
 def contours():
@@ -147,7 +150,7 @@ def start_up():
     theirs, _ = timed(lambda: run(sys.executable, "-c", "import numpy"), 10)
     program = Path(sysconfig.get_path("scripts"), "wedgekit")
     ours, text = timed(lambda: run(program, *"wedge 45/141 45/219 --face 70/180 --height 10 --friction 35".split()), 10)
-    yield "`wedgekit wedge` as a whole process", ours, theirs, ("as long", 5), "1.006" in text
+    yield "`wedgekit wedge` as a whole process", ours, theirs, ("as long", 5), "FS 1.01" in text
 
 
 def saved(survey, folder):
@@ -188,20 +191,43 @@ def million_rows():
 
 
 def site_work():
-    """A survey of the size of a drone's, through whole processes. WEDGEKIT_SURVEY can name a real one."""
+    """A survey of the size of a drone's, through whole processes.
+
+    WEDGEKIT_SURVEY can name a real survey, and WEDGEKIT_RELEASED the `wedgekit` program of commit ccf4e02.
+    """
+    ours, released = Path(sysconfig.get_path("scripts"), "wedgekit"), os.environ.get("WEDGEKIT_RELEASED")
     with tempfile.TemporaryDirectory() as folder:
         path = os.environ.get("WEDGEKIT_SURVEY") or saved(synthetic_survey(1063), folder)
-        slope = [path, "--face", str(FACE), "--height", "20", "--friction", "30"]
+        report = ["analyze", "-o", Path(folder, "report.html")]
+        jobs = [[ours, "analyze"], [ours, *report], [ours, "design", *BOLTS]]
+        jobs += [[released, "analyze"], [released, *report]] if released else []
 
-        # In turns, so that a slow spell of the machine falls on all three.
-        report, bolts = ["-o", Path(folder, "report.html")], ["--capacity", "400", "--bond", "150"]
-        jobs = ["analyze"], ["analyze", *report], ["design", *bolts]
-        rounds = [[whole_process(*job, *slope, repeats=1) for job in jobs] for _ in range(7)]
-        plain, reported, designed = np.min([[seconds for seconds, _ in turn] for turn in rounds], axis=0)
-        found, again, design = (answer for _, answer in rounds[0])
-        yield "`analyze` of 1,063 joints with its report", reported, plain, ("as long", 1.7), again == found
+        def run(job):
+            return subprocess.check_output([*job, path, *SLOPE], stderr=subprocess.DEVNULL)
+
+        # In turns, so that a slow spell of the machine falls on them all.
+        rounds = [[timed(lambda job=job: run(job), 1) for job in jobs] for _ in range(7)]
+        plain, reported, designed, *before = np.min([[seconds for seconds, _ in turn] for turn in rounds], axis=0)
+        found, design = (json.loads(run([*job, "--json"])) for job in (jobs[0], jobs[2]))
+        if released:
+            agree = json.loads(run([*jobs[3], "--json"]))["wedges"]["failing"] == found["wedges"]["failing"]
+            yield "`analyze` of 1,063 joints, beside ccf4e02", plain, before[0], ("as long", 0.7), agree
+            agree = rounds[0][0][1] == rounds[0][1][1]
+            yield "the same with its report, beside ccf4e02", reported, before[1], ("as long", 1), agree
         agree = design["wedges"]["deficient"] == found["wedges"]["below_target"]
-        yield "`design` for those joints", designed, plain, ("as long", 5), agree
+        yield "`design` for those joints, beside `analyze`", designed, plain, ("as long", 5), agree
+
+
+def large_design():
+    with tempfile.TemporaryDirectory() as folder:
+        line = [sys.executable, "-c", WITH_PEAK, saved(synthetic_survey(20_001), folder), *SLOPE]
+        (theirs, _), (ours, text) = (
+            timed(lambda job=job: subprocess.check_output([*line[:3], *job, *line[3:]], stderr=subprocess.DEVNULL), 2)
+            for job in (["analyze"], ["design", *BOLTS])
+        )
+    yield "`design` for 20,001 joints, beside `analyze`", ours, theirs, ("as long", 5), b"Sliding meets" in text
+    if sys.platform == "linux":
+        yield "peak memory: that design", ours, None, ("MB", 1000, int(text.split()[-1]) * 1024 / 1e6), True
 
 
 #: Changes a field, and gives the seconds until the frame after an element's text has changed.
@@ -282,12 +308,7 @@ start = time.perf_counter()
 cloud.estimate_normals(search)
 cloud.detect_planar_patches(min_plane_edge_length=0.2, min_num_points=25, search_param=search)
 print(time.perf_counter() - start)"""
-SCAN = """import atexit, sys
-from wedgekit.cli import main
-if sys.platform == "linux":
-    atexit.register(lambda: print(*[line.split()[1] for line in open("/proc/self/status") if "VmHWM" in line]))
-sys.argv[1:] = ["scan", sys.argv[1], "--json"]
-main()"""
+SCAN = WITH_PEAK.replace("main()", 'main(["scan", sys.argv[1], "--json"])')
 
 
 def scans():
@@ -351,7 +372,8 @@ def main(words):
     print(f"Python {platform.python_version()}, NumPy {np.__version__}, {platform.machine()}\n")
     print("| job | wedgekit | peer | measured | target | result |\n|---|---|---|---|---|---|")
     good = True
-    for benchmark in (all_pairs, contours, samples, start_up, reading, million_rows, site_work, app, scans, memory):
+    surveys = (all_pairs, contours, reading, million_rows, site_work, large_design)
+    for benchmark in (*surveys, samples, start_up, app, scans, memory):
         if words and not any(word in benchmark.__name__ for word in words):
             continue
         for name, ours, theirs, (sense, target, *peak), agree in benchmark():

@@ -194,7 +194,7 @@ def test_the_studies_are_a_click_away(page, tmp_path):
     press(page, "Probability of failure")
     expect(dialog).to_contain_text(wk.reliability(case).verdict)
     press(page, "Close")
-    press(page, "Least anchor")
+    press(page, "Minimum support")
     expect(dialog).to_contain_text(wk.support(case).verdict)
     press(page, "Add it to the case")
     expect(at(page, "factor")).to_have_text("FS 1.50")
@@ -203,7 +203,7 @@ def test_the_studies_are_a_click_away(page, tmp_path):
 def test_results_go_out_of_date_and_a_listed_block_opens(page):
     tab(page, "Design")
     press(page, "Analyze")
-    expect(at(page, "results")).to_contain_text("Wedges:")
+    expect(at(page, "results")).to_contain_text("FAILS. Face 65/185")
     page.get_by_text("Tables", exact=True).click()
     with page.expect_download() as coming:
         page.locator(".q-menu .q-item", has_text="Kinematic").first.click()
@@ -212,8 +212,8 @@ def test_results_go_out_of_date_and_a_listed_block_opens(page):
     expect(page.get_by_text("out of date")).to_be_visible()
     expect(page.get_by_role("button", name="Report", exact=True)).to_have_count(0)
     press(page, "Undo")
-    choose(page, "listed", "W1")
-    block = wk.analyze(wk.read_survey("example:road-cut"), face="65/185", height=20, friction=30).case("W1")
+    choose(page, "listed", "B2")
+    block = wk.analyze(wk.read_survey("example:road-cut"), face="65/185", height=20, friction=30).case("B2")
     expect(at(page, "factor")).to_have_text(f"FS {fs(block):.2f}")
 
 
@@ -342,13 +342,13 @@ def test_a_new_table_does_not_take_the_cursor_from_a_field_that_was_clicked_firs
 
 def test_the_headline_is_the_governing_fs_and_an_old_anchor_cannot_be_added(page):
     tab(page, "Block")
-    press(page, "Least anchor")
+    press(page, "Minimum support")
     expect(page.get_by_role("button", name="Add it to the case")).to_be_visible()
     for name, value in (("plunge", "20"), ("trend", "350")):
         page.get_by_role("dialog").locator(f"[data-key={name}]").fill(value)
     expect(page.get_by_role("dialog").locator(".stale[inert]")).to_be_visible()
     page.keyboard.press("Enter")
-    expect(page.get_by_role("dialog").locator(".verdict")).to_contain_text("plunge 20.0°, trend 350.0°")
+    expect(page.get_by_role("dialog").locator(".verdict").first).to_contain_text("plunge 20.0°, trend 350.0°")
     press(page, "Close")
     choose(page, "kind", "thrust")
     thrust = wk.solve(case_from(tomllib.loads(wk.starter("thrust"))))
@@ -364,7 +364,7 @@ def test_a_scan_opens_and_its_facets_become_the_survey(page, run, tmp_path):
     expect(page.locator(".cloud .key")).to_contain_text("fails")
     found = shown_command(page, run)
     expect(at(page, "results")).to_contain_text(found["verdict"][3])
-    page.get_by_role("cell", name="B1").first.click()
+    page.get_by_role("cell", name="B1").nth(1).click()
     expect(page.locator(".cloud .view")).to_contain_text("B1 is in yellow")
     assert "B1" in fetched(page, "Blocks", tmp_path).read_text(encoding="utf-8")
     press(page, "Use the facets as the survey")

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from faces import rough_wedge, wedge_errors
+from helpers import row
 
 import wedgekit as wk
 from wedgekit.clouds.reading.example import FACE, LEFT, RIGHT, example_scan
@@ -75,7 +76,8 @@ def test_the_joints_must_be_as_large_as_it_says():
 )
 def test_a_block_that_runs_off_the_scan_is_open(crop):
     found = wk.scan(cut(), joints=joints(), friction=30, crop=crop)
-    assert not found.blocks and found.search.open == 1 and "Open, with no volume" in " ".join(found.verdict)
+    assert not found.blocks and found.search.open == 1 and found.status == "not-checked"
+    assert "1 open wedge" in row(found, "wedge").subject
 
 
 def test_an_assumed_crest_closes_it():
@@ -161,5 +163,13 @@ def test_a_block_that_falls_from_a_roof_gets_an_anchor():
 def test_an_open_wedge_is_not_said_to_hold_under_water_that_was_not_tried(run):
     line = "scan example:scan --friction 40 --water filled"
     assert run(f"{line} --json").json["blocks"][0]["factor_of_safety"] < 1
-    printed = " ".join(run(f"{line} --size-multiple 1").out.split())
-    assert "Wet, any of them may slide" in printed and "holds dry" in printed
+    printed = " ".join(run(f"{line} --size-multiple 1 --details").out.split())
+    assert printed.startswith("NOT CHECKED") and "holds dry" in printed
+
+
+def test_a_scan_is_judged_by_its_worst_wedge_and_facets_alone_never_pass_one():
+    weak, strong = (wk.scan("example:scan", friction=friction) for friction in (30, 60))
+    assert (weak.status, weak.checks[0].block) == ("fails", "B1")
+    assert weak.checks[0].factor_of_safety == weak.blocks[0].factor_of_safety
+    assert strong.blocks[0].factor_of_safety > 1.5 and row(strong, "wedge").needs == "mapped joints"
+    assert row(wk.scan(cut(), joints=joints(), friction=60), "wedge").status == "meets"

@@ -149,7 +149,7 @@ def test_the_command_writes_what_other_programs_read(run, tmp_path):
     assert run("analyze facets.csv --face 70/180 --height 6 --friction 30 --located --size-multiple 2 --json").json[
         "wedges"
     ]["failing"]
-    assert "B1 is 5.2" in run("scan cut.xyz --friction 30 --table blocks -o blocks.csv").out
+    assert "(5.2" in run("scan cut.xyz --friction 30 --table blocks -o blocks.csv").out
     (row,) = csv.DictReader(io.StringIO((tmp_path / "blocks.csv").read_text(encoding="utf-8-sig")))
     assert [float(row[axis]) for axis in "xyz"] == pytest.approx(block["centre"], abs=1e-3)
 

@@ -135,7 +135,7 @@ def test_an_upright_face_asks_for_the_scanner_and_follows_it():
 )
 def test_a_cloud_with_no_planes_says_so(points):
     found = wk.scan(points, friction=30)
-    assert not found.sets and not found.blocks and "says nothing of the slope's safety" in found.verdict[0]
+    assert not found.sets and not found.blocks and found.status == "not-checked"
 
 
 def test_an_overhang_alone_is_doubted_and_with_a_top_is_understood():
@@ -143,7 +143,7 @@ def test_an_overhang_alone_is_doubted_and_with_a_top_is_understood():
     x, z = random.uniform(0, 5, (2, 12_000))
     face, top = np.column_stack([x, -lean * z, z]), np.column_stack([x, z / 5 - 5 * lean, 0 * z + 5])[:2400]
     assert "which side of this steep face is rock" in " ".join(wk.scan(face).warnings)
-    assert "look out toward 180°" in wk.scan(np.vstack([face, top])).verdict[0]
+    assert "look out toward 180°" in " ".join(wk.scan(np.vstack([face, top])).verdict)
 
 
 def test_joints_too_few_for_a_set_are_on_the_map():

@@ -4,6 +4,7 @@ To pin a new release, install it and run this file: python tests/released/descri
 """
 
 import contextlib
+import csv
 import dataclasses
 import importlib
 import inspect
@@ -194,24 +195,23 @@ def flags():
             yield from (f"wedgekit {command} {flag}" for flag in re.findall(r"(?<![\w\[])--?[a-z][\w-]*", listed))
 
 
-def members(name, value, seen):
-    """Attributes as .name, and the keys of dicts as [key]. A class is listed once, where it is first met."""
+def members(name, value, seen, promised):
+    """Attributes as .name, and the keys of dicts as [key].
+
+    To pin a release, a class is listed once, where it is first met. To check one, its `promised` paths are followed.
+    """
     if isinstance(value, Mapping):
         for key, item in value.items():
             yield f"{name}[{key}]"
-            yield from members(f"{name}[{key}]", item, seen)
+            yield from members(f"{name}[{key}]", item, seen, promised)
     elif isinstance(value, list | tuple):
         for item in value[:3]:
-            yield from members(f"{name}[]", item, seen)
-    elif (
-        is_ours(type(value))
-        and not isinstance(value, pydantic.BaseModel)
-        and seen.setdefault(type(value), name) == name
-    ):
-        for member in dir(value):
-            if not member.startswith("_"):
+            yield from members(f"{name}[]", item, seen, promised)
+    elif is_ours(type(value)) and not isinstance(value, pydantic.BaseModel):
+        for member in dir(value) if promised or seen.setdefault(type(value), name) == name else ():
+            if f"{name}.{member}" in promised or not (promised or member.startswith("_")):
                 yield f"{name}.{member}"
-                yield from members(f"{name}.{member}", getattr(value, member), seen)
+                yield from members(f"{name}.{member}", getattr(value, member), seen, promised)
 
 
 def headings(name, result):
@@ -219,19 +219,20 @@ def headings(name, result):
     tables = sheet_of(result).tables
     yield f"csv {name} is {tables[0].name}"
     for table in tables:
-        yield from (f"csv {name} {table.name} has {column!r} at {place}" for place, column in enumerate(table.columns))
+        columns = next(csv.reader(io.StringIO(table.csv().removeprefix("\ufeff"))))
+        yield from (f"csv {name} {table.name} has {column!r} at {place}" for place, column in enumerate(columns))
 
 
-def facts():
+def facts(promised=frozenset()):
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
         write_inputs(Path(folder))
         found = {*names(), *flags()}
         for line in COMMANDS:
             data = json.loads(run(f"{line} --json"))
             jobs = re.findall(r"^\w+|--(?:tornado|solve-for|strength-curve|scan|method form)", line)
-            found |= set(members(" ".join(["json", *jobs, data.get("kind", "")]).strip(), data, {}))
+            found |= set(members(" ".join(["json", *jobs, data.get("kind", "")]).strip(), data, {}, promised))
         for name, result in python_results().items():
-            found |= set(members(name, result, {}))
+            found |= set(members(name, result, {}, promised))
             found |= set(headings(name, result) if name.startswith(TABLED) else ())
     return found
 

@@ -49,12 +49,13 @@ def page(browser, report):
 def test_it_opens_with_the_summary_and_gives_its_provenance(report):
     text = report.read_text(encoding="utf-8")
     parts = (
-        "Modes of failure",
-        "Recommended support",
-        "means form",
-        "The governing wedge",
-        "Extreme wedges",
-        "Appendix",
+        "FAILS.",
+        "Status of each mode",
+        "Defaults:",
+        ">Checks",
+        "The deciding block",
+        "Sign-off",
+        "Appendix: calc",
     )
     assert [text.index(part) for part in parts] == sorted(text.index(part) for part in parts)
     assert str(report.parent) not in text and "joints.csv" in text and "faces.0" not in text
@@ -68,10 +69,10 @@ def test_the_largest_lists_keep_it_under_5_mb_and_a_page_too_large_is_cut(tmp_pa
     analysis, path = wk.analyze_site(site, wk.read_survey("example:road-cut")), tmp_path / "r.html"
     wk.save(analysis, path)
     size = path.stat().st_size
-    assert size < 5_000_000 and "These are 36 of" in path.read_text(encoding="utf-8")
-    monkeypatch.setattr("wedgekit.report.site_page.MOST_BYTES", size)
+    assert size < 5_000_000 and path.read_text(encoding="utf-8").count("<article") > 30
+    monkeypatch.setattr("wedgekit.report.output.MOST_BYTES", size)
     wk.save(analysis, path)
-    assert path.stat().st_size < size and "These are 18 of" in path.read_text(encoding="utf-8")
+    assert path.stat().st_size < size and path.read_text(encoding="utf-8").count("<article") == 21
 
 
 def test_users_text_stays_text_in_the_page_and_its_csv(page):
@@ -83,7 +84,7 @@ def test_users_text_stays_text_in_the_page_and_its_csv(page):
 
 
 def test_the_table_sorts_by_number(page):
-    table = page.locator('[data-name="wedges"]')
+    table = page.locator('[data-name="sheets"]')
     column = table.locator("th").all_inner_texts().index("volume (m³)") + 1
     for descending in (False, True):
         table.locator(f"th:nth-child({column})").click()
@@ -92,9 +93,9 @@ def test_the_table_sorts_by_number(page):
 
 
 def test_choosing_a_wedge_shows_it_and_its_view_turns_and_zooms(page):
-    row = page.locator('[data-name="wedges"] tbody tr').nth(1)
+    row = page.locator('[data-name="sheets"] tbody tr', has_text="wedge").nth(1)
     row.click()
-    panel = page.locator('section:has([data-name="wedges"]) article:visible')
+    panel = page.locator('section:has([data-name="sheets"]) article:visible')
     assert panel.get_attribute("data-block") == row.get_attribute("data-block")
     assert "Agrees with equilibrium" in panel.inner_text() or "Does not apply" in panel.inner_text()
     canvas, views = panel.locator("canvas"), []
@@ -110,7 +111,7 @@ def test_choosing_a_wedge_shows_it_and_its_view_turns_and_zooms(page):
     assert len(set(views)) == 4
     with page.expect_download() as download:
         panel.get_by_text("case file").click()
-    assert f"FS {wk.solve(wk.load_case(download.value.path())).factor_of_safety:.2f}" in panel.inner_text()
+    assert f"{wk.solve(wk.load_case(download.value.path())).factor_of_safety:.3f}" in panel.inner_text()
 
 
 def test_nothing_is_wider_than_an_a4_page_in_print(page):
@@ -137,7 +138,7 @@ def test_the_first_page_of_a_design_fits_on_a4(page, run, tmp_path):
     assert summary.evaluate("part => part.getBoundingClientRect().bottom") < 1000
     assert all(text in page.locator("#titles").inner_text() for text in ("<i>Synthetic</i>", "B", "1 May"))
     assert "bolts" in summary.locator(".box").inner_text() and summary.locator("img").count() == 1
-    assert summary.locator("canvas").evaluate("c => c.getContext('2d').getImageData(380, 300, 1, 1).data[3]") > 0
+    assert "means of sets J1 and J2" in summary.locator("figcaption").inner_text()
 
 
 @pytest.mark.parametrize(
@@ -151,3 +152,13 @@ def test_the_page_of_a_study_lists_its_inputs(line, run, tmp_path):
     text = (tmp_path / "r.html").read_text(encoding="utf-8")
     assert "friction angle" in text and "17.25" in text and "w.toml" in text and str(tmp_path) not in text
     assert ("Scatter of joint a" in text) == line.startswith("reliability")
+
+
+def test_it_prints_on_few_pages_and_names_no_flag_or_command(page, run, tmp_path):
+    (tmp_path / "j.csv").write_text("dip,dip direction,persistence\n45,105,9\n70,235,9\n")
+    assert "--size-multiple" in run("analyze j.csv --face 65/185 --height 20 --friction 30 -o r.html").err
+    assert len(re.findall(rb"/Type\s*/Page\b", page.pdf(prefer_css_page_size=True))) <= 10
+    assert page.locator("#summary canvas, #summary img").count() == 2
+    page.goto((tmp_path / "r.html").as_uri())
+    text = page.locator("body").inner_text()
+    assert "“size multiple”" in text and not re.search(r"--[a-z]|wedgekit [a-z]", text)

@@ -8,11 +8,10 @@ from pytest import approx
 
 import wedgekit as wk
 from wedgekit.base import pairs
-from wedgekit.screening.planes import PlaneMaker
-from wedgekit.screening.setting import Group, Setting
-from wedgekit.screening.shortlists import Entry
-from wedgekit.stability.loads import Rock
-from wedgekit.stability.wedge.inputs import WedgeSlope
+from wedgekit.screening.plan import plan_runs
+from wedgekit.screening.solutions.planes import PlaneSolver
+from wedgekit.screening.solutions.shortlists import Entry
+from wedgekit.stability.wedge.neighbours import WHOLE
 
 STRENGTHS = {
     "a": {"friction": 25, "cohesion": 10, "persistence": 18},
@@ -37,12 +36,7 @@ def analysis():
 
 def whole_plane(found):
     """The case of a one-joint survey's plane with no crack, which need not be the one that is listed."""
-    site, group = found.site, Group(None, np.array([0]), found.site.joint)
-    slope = WedgeSlope(**found.governing.slope)
-    setting = Setting(
-        found.survey, [None], [group], slope, site.load_cases[0], site.limits, "si", 1.5, Rock(unit_weight=26)
-    )
-    return PlaneMaker(setting).case(Entry(0, 0, way=0))
+    return PlaneSolver(plan_runs(found.site, found.survey, found.sets).faces[0][0]).case(Entry(0, 0, way=0))
 
 
 def one_by_one(survey, slope, strengths, more):
@@ -51,10 +45,10 @@ def one_by_one(survey, slope, strengths, more):
     for pair in combinations(range(len(survey)), 2):
         joints = {name: strengths(i) | {"orientation": survey.plane(i)} for name, i in zip("ab", pair, strict=True)}
         case = wedge(slope=slope, joints=joints, **more)
-        sizes = ["cut", "shrink"] if (wk.solve(case).scale or 1) < 1 else ["shrink"]
+        sizes = [{}, {"slope.oversize": "cut"}, WHOLE.changes] if (wk.solve(case).scale or 1) < 1 else [{}]
         kvs, directions = {loads.get("kv", 0), -loads.get("kv", 0)}, ["intersection", "face"]
         results = [
-            wk.solve(changed(case, slope__oversize=size, loads__kv=kv, loads__kh_direction=direction))
+            wk.solve(changed(wk.with_values(case, size), loads__kv=kv, loads__kh_direction=direction))
             for size, kv, direction in product(sizes, kvs, directions if "kh" in loads else directions[:1])
         ]
         if formed := [result for result in results if result.block is not None]:
@@ -78,7 +72,7 @@ def lowest_factors(found):
 def test_each_pair_counts_once_by_its_weakest_block_and_earthquake(upper, cohesion, more, monkeypatch):
     # Short chunks, so that the later ones skip the cut blocks that cannot matter.
     monkeypatch.setattr("wedgekit.stability.kind.CHUNK", 16)
-    monkeypatch.setattr("wedgekit.screening.all_pairs._FIRST_CHUNK", 8)
+    monkeypatch.setattr("wedgekit.screening.solutions.screen._FIRST_BATCH", 8)
     survey, slope = scattered(22, 5), {"face": "75/185", "upper": upper, "height": 20, "length": 25, "bench_width": 9}
     strength = {"friction": 30, "cohesion": cohesion}
     wedges = wk.analyze(survey, **slope, **strength, **more, top=3).wedges
@@ -93,7 +87,7 @@ def test_an_oversize_pair_is_listed_as_its_cut_block():
     survey, slope = wk.Survey.from_arrays([40, 40], [150, 220]), {"upper": "34/185", "bench_width": 10, "length": 200}
     for cohesion, factor in ((5, 0.803076), (0, 0.729827)):  # computed by an independent solver; the second is a tie
         found = wk.analyze(survey, face="65/185", height=20, friction=25, cohesion=cohesion, **slope)
-        (block,) = found.wedges.listed
+        (block,) = found.wedges.lowest
         assert (block.factor_of_safety, block.volume) == approx((factor, 4993.91), rel=1e-5)
         assert (block.taken_as, block.case.slope.oversize, found.wedges.failing) == ("cut", "cut", 1)
 
@@ -214,16 +208,6 @@ def test_a_sample_of_pairs_states_its_error(monkeypatch):
     )
     assert sample.sampled and abs(sample.failing_share - whole.failing_share) < sample.sampling_error
     assert len({frozenset(block.rows) for block in sample.lowest}) == 3
-
-
-def test_the_verdict_names_a_neighbour_of_the_governing_block_and_the_reach_of_its_anchor():
-    survey = wk.Survey.from_arrays([39, 32], [250, 227])
-    options = {"face": "65/185", "height": 20, "friction": 35, "length": 999, "bench_width": 999, "loads": {"kh": 0.2}}
-    assert "FS 0.93 with kh in its worst direction" in " ".join(
-        wk.analyze(survey, **options, target=1).governing.verdict
-    )
-    found = wk.analyze(wk.read_survey("example:road-cut"), face="65/185", height=20, friction=30, top=1)
-    assert "That anchor is for this block alone" in " ".join(found.governing.verdict)
 
 
 def test_an_unknown_set_is_refused():

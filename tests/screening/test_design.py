@@ -1,17 +1,22 @@
-"""The design of a pattern, against a search that solves every block on its own. All data is synthetic."""
+"""The design of a pattern, against a full search and a solver of its own. All data is synthetic."""
 
-from itertools import combinations, product
+from itertools import product
 
 import numpy as np
 import pytest
-from helpers import changed, fisher, fs, plane, survey_of, wedge
+from helpers import changed, fisher, fs, plane, row, survey_of
 
 import wedgekit as wk
-from wedgekit.screening.design import search
+from wedgekit.geometry.arrays import sind
+from wedgekit.screening.design import rules
 
 SLOPE = {"face": "65/185", "height": 20, "friction": 30}
 BOLTS = {"capacity": 400, "bond": 150}
 FLAGS = "example:road-cut --face 65/185 --height 20 --friction 30 --top 1"
+
+
+def slides_nowhere(found):
+    return all(one.passes for one in found.checks if one.counts and one.mode in ("planar", "wedge", "between-bolts"))
 
 
 def two_sets(count, seed):
@@ -19,54 +24,36 @@ def two_sets(count, seed):
     return survey_of(np.vstack([fisher("50/130", 30, count, random), fisher("65/235", 30, count, random)]))
 
 
-def short_volume(pair, load_cases, pattern):
-    """The largest block of a pair that is short in any load case."""
-    volumes = [0.0]
-    for load_case, size in product(load_cases, ("shrink", "cut")):
-        slope = {"face": "65/185", "height": 20, "length": 40, "bench_width": 20, "oversize": size}
-        case = wedge(slope=slope, joints__a__orientation=pair[0], joints__b__orientation=pair[1], **load_case)
-        result = wk.solve(changed(case, pattern=pattern))
-        value = result.design.ratio if result.design else result.factor_of_safety
-        if value is not None and value < (1 if result.design else case.target):
-            volumes.append(result.volume)
-    return max(volumes)
-
-
 @pytest.mark.parametrize(
     "load_cases",
     [[{}], [{}, {"water": {"model": "crest"}, "target": 1.3}], [{"factors": {"code": "ec7-da2"}}]],
     ids=["dry", "two", "factored"],
 )
-def test_brute_force_finds_no_cheaper_design(load_cases):
+@pytest.mark.parametrize(
+    "load_cases",
+    [[{}], [{}, {"water": {"model": "crest"}, "target": 1.3}], [{"factors": {"code": "ec7-da2"}}]],
+    ids=["dry", "two", "factored"],
+)
+def test_analyze_passes_no_pattern_that_has_less_drilling(load_cases):
     survey, spacings, lengths = two_sets(3, seed=4), [1.5, 2.5, 3], [4, 7, 12]
-    brief = BOLTS | {"spacings": spacings, "lengths": lengths, "cover": 0.9}
-    site = wk.Site(
-        joint={"friction": 30}, faces=[{"face": "65/185", "height": 20}], load_cases=load_cases, design=brief
-    )
-    found = wk.design_site(changed(site, limits__top=1), survey)
-    pairs = list(combinations(map(survey.plane, range(len(survey))), 2))
-    bare = {pair: volume for pair in pairs if (volume := short_volume(pair, load_cases, None))}
-    covers = {}
+    brief = BOLTS | {"spacings": spacings, "lengths": lengths, "embedment": False}
+    faces = [{"face": "65/185", "height": 20}]
+    site = wk.Site(joint={"friction": 30}, faces=faces, load_cases=load_cases, design=brief)
+    found, passing = wk.design_site(site, survey), {}
     for spacing, length in product(spacings, lengths):
-        pattern = BOLTS | {"spacing": spacing, "length": length}
-        covers[spacing, length] = 1 - sum(short_volume(pair, load_cases, pattern) for pair in bare) / sum(bare.values())
-    best = min((key for key, cover in covers.items() if cover >= 0.9), key=lambda key: key[1] / key[0] ** 2)
-    assert (found.pattern.spacing, found.pattern.length) == best and min(covers.values()) < 0.9
-    assert found.covered == pytest.approx(covers[best]) and found.governing.wedges.deficient == len(bare)
+        held = changed(found.site, faces__0__pattern=BOLTS | {"spacing": spacing, "length": length})
+        if slides_nowhere(wk.analyze_site(changed(held, faces__0__shotcrete__thickness=0.15), survey)):
+            passing[spacing, length] = np.ceil(20 / sind(65) / spacing) * np.ceil(40 / spacing) * length
+    assert 0 < len(passing) < 9 and found.governing.quantities.drilled == min(passing.values())
+    assert slides_nowhere(found) and found.governing.decided_by.rule
 
 
-def test_the_samples_lead_to_the_pattern_that_every_block_gives(monkeypatch):
-    survey, options = two_sets(45, seed=1), SLOPE | BOLTS | {"top": 1, "spacings": [2, 2.5, 3], "lengths": range(4, 14)}
-    monkeypatch.setattr(search, "_SAMPLES", (60, 300))
-    guided = wk.design(survey, **options)
-    monkeypatch.setattr(search, "_MOST_PAIRS", 1500)
-    from_some_pairs = wk.design(survey, **options)
-    monkeypatch.undo()
-    monkeypatch.setattr(search, "_SAMPLES", (10**6, 10**6))
+def test_the_sample_leads_to_the_pattern_that_every_block_gives(monkeypatch):
+    survey, options = two_sets(45, seed=1), SLOPE | BOLTS | {"spacings": [2, 2.5, 3], "lengths": range(4, 24, 2)}
     exact = wk.design(survey, **options)
-    assert guided.pattern == from_some_pairs.pattern == exact.pattern and guided.covered == exact.covered
-    drilling = exact.pattern.length / exact.pattern.spacing**2
-    assert all(one.covered < 0.95 for one in exact.governing.options if one.drilling < drilling)
+    monkeypatch.setattr(rules, "_SAMPLE", 100)
+    monkeypatch.setattr(rules, "_HARDEST", 2)
+    assert wk.design(survey, **options).pattern == exact.pattern is not None
 
 
 def test_analyze_confirms_the_saved_site_from_another_folder(run, tmp_path):
@@ -77,7 +64,7 @@ def test_analyze_confirms_the_saved_site_from_another_folder(run, tmp_path):
         "-o c.png"
     ).json
     again = run("analyze out/site.toml --json").json
-    assert again["cover"][0]["covered"] == found["covered"] >= 0.95
+    assert again["cover"][0]["covered"] == found["covered"] and again["checks"] == found["checks"]
     assert again["wedges"]["below_target"] == sum(found["wedges"]["left"].values())
     pattern, counts = found["pattern"], found["quantities"]
     assert counts["rows"] == np.ceil(20 / np.sin(np.radians(65)) / pattern["spacing"])
@@ -87,28 +74,35 @@ def test_analyze_confirms_the_saved_site_from_another_folder(run, tmp_path):
 
 @pytest.fixture(scope="module")
 def design():
-    return wk.design(wk.read_survey("example:road-cut"), **SLOPE, **BOLTS, top=1)
+    return wk.design(wk.read_survey("example:road-cut"), **SLOPE, **BOLTS, top=3)
 
 
-def test_the_blocks_left_are_short_for_the_reason_given(design):
-    left = design.governing.wedges.uncovered
-    assert left and all(one.reason == "too-short" for one in left)
-    for one in left:
-        assert wk.solve(one.block.case).factor_of_safety == one.block.factor_of_safety < 1.5
-        assert wk.solve(changed(one.block.case, pattern__length=60)).factor_of_safety >= 1.5
-    assert "does not cover" in design.verdict[-1]
+def test_the_headline_names_the_rule_the_block_and_what_was_not_checked(design):
+    assert design.status == "not-checked" and "flexural toppling" in design.verdict[0]
+    assert design.governing.decided_by.rule == "embedment" and "means of sets J1 and J2" in design.verdict[1]
+    assert (design.pattern.spacing, design.pattern.length, design.governing.shotcrete.thickness) == (2.25, 12, 0.05)
 
 
-def test_shotcrete_holds_the_largest_wedge_between_the_bolts(design):
-    block = design.governing.between_bolts
-    bolted = wk.solve(changed(block.case, pattern=design.pattern.to_dict()))
-    assert bolted.support["pattern"]["governs"] == "between-bolts" and bolted.factor_of_safety < 1.5
-    assert bolted.areas["face"] == pytest.approx(2 * design.pattern.spacing**2, rel=1e-4)
-    layer = {"thickness": block.shotcrete_thickness, "shear_strength": 1000}
-    assert wk.solve(changed(block.case, shotcrete=layer)).factor_of_safety == pytest.approx(1.5, abs=1e-3)
-    sprayed = changed(design.site, faces__0__shotcrete=layer | {"thickness": block.shotcrete_for_all})
-    assert design.governing.wedges.left["between-bolts"] > 0
-    assert wk.analyze_site(sprayed, design.survey).cover[0].wedges.left["between-bolts"] == 0
+def test_the_blocks_left_are_listed_worst_first_and_their_row_gives_the_lowest(design):
+    left = [one.block for one in design.governing.planes.uncovered]
+    factors = [block.factor_of_safety for block in left]
+    assert len(left) > 1 and factors == sorted(factors) == pytest.approx([fs(block.case) for block in left])
+    assert row(design, "planar").subject.endswith(f"down to {factors[0]:.2f}")
+
+
+def test_shotcrete_holds_the_blocks_between_the_bolts_and_never_lightens_them(design):
+    assert row(design, "between-bolts").status == "meets" and design.governing.between_bolts.factor_of_safety < 1.5
+    bare = wk.analyze_site(changed(design.site, faces__0__shotcrete=None), design.survey)
+    assert row(bare, "between-bolts").status == "fails" and row(bare, "wedge").status == "meets"
+    thick = wk.design(design.survey, **SLOPE, **BOLTS, shotcrete={"thickness": 0.3, "shear_strength": 5000})
+    assert thick.pattern == design.pattern
+
+
+def test_weak_shotcrete_closes_the_spacing():
+    site = wk.Site(joint={"friction": 20}, faces=[{"face": "65/185", "height": 8}], design=BOLTS)
+    usual, weak = (wk.design_site(changed(site, design__shotcrete_strength=one), WEDGE) for one in (1000, 8))
+    assert weak.pattern.spacing < usual.pattern.spacing and weak.governing.shotcrete.thickness > 0.05
+    assert weak.governing.decided_by.mode == "between-bolts"
 
 
 @pytest.mark.parametrize("water", [None, {"model": "filled"}])
@@ -136,15 +130,15 @@ def test_it_says_when_no_pattern_is_needed_or_will_do(run):
     assert (safe["needed"], safe["pattern"], safe["covered"]) == (False, None, 1)
     line = f"design {FLAGS} --capacity 400 --bond 150 --lengths 0.3,0.5"
     short = run(f"{line} --json").json
-    assert (short["possible"], short["pattern"]) == (False, None) and short["covered"] < 0.95
-    assert "too short to reach the joints" in short["verdict"][0]
+    assert (short["possible"], short["pattern"]) == (False, None) and short["status"] == "fails"
+    assert "no pattern that was tried" in short["verdict"][1]
     ran = run(f"{line} -o site.toml -o d.csv")
     assert "no design to save" in ran.err and "wrote d.csv" in ran.err and ran.out and ran.code == 2
 
 
 def test_us_units_give_round_feet():
     found = wk.design(two_sets(3, 4), face="65/185", height=60, friction=30, capacity=90_000, bond=10_000, units="us")
-    assert found.pattern.spacing.is_integer() and found.pattern.length.is_integer() and " ft grid" in found.verdict[0]
+    assert found.pattern.spacing.is_integer() and found.pattern.length.is_integer() and " ft grid" in found.verdict[1]
 
 
 @pytest.mark.parametrize(
@@ -166,32 +160,13 @@ def test_a_bad_brief_gets_its_own_message(run, more, message):
 WEDGE = wk.Survey.from_arrays([52, 69], [129, 238])
 
 
-def test_the_recommendation_names_the_other_support_and_doubts_wide_shotcrete():
-    found = wk.design(WEDGE, **SLOPE, **BOLTS, plate=50, face_pressure={"pressure": 20})
-    assert "relies on a pressure of 20 kPa" in found.verdict[0] and "plates of 50 kN" in found.verdict[0]
-    sprayed = wk.design(WEDGE, **SLOPE, **BOLTS, shotcrete={"thickness": 0.15, "shear_strength": 1000})
-    assert "as long as it has 150 mm of shotcrete" in sprayed.verdict[0] and "peels off" in " ".join(sprayed.verdict)
-    assert "peels off" in wk.solve(sprayed.analysis.wedges.governing.case).warnings[0]
-
-
 def test_a_weak_earthquake_never_lightens_a_factored_design():
     for survey in (WEDGE, wk.Survey.from_arrays([35], [185])):
         options = SLOPE | BOLTS | {"cohesion": 20, "factors": {"code": "ec7-da2"}}
         still, shaken = (wk.design(survey, **options, loads={"kh": kh}).pattern for kh in (0, 0.02))
         assert shaken == still is not None
     case = plane(slope__face=65, joint__cohesion=30, loads__kh=0.02, factors__code="ec7-da2")
-    assert "it reaches 1" in wk.solve(case).verdict and "0.80 with no earthquake" in wk.solve(case).verdict
-
-
-def test_passive_bolts_that_sliding_would_shorten_are_named():
-    steep, flat = (wk.design(WEDGE, **SLOPE, **BOLTS, plunge=plunge) for plunge in (60, 10))
-    assert "shorten the bolts in 100%" in " ".join(steep.verdict) and "shorten" not in " ".join(flat.verdict)
-    assert "shorten" in wk.solve(steep.analysis.wedges.governing.case).warnings[0]
-
-
-def test_the_verdict_counts_the_blocks_that_still_fail(design):
-    left = design.governing.wedges
-    assert left.failing == design.analysis.wedges.failing > 0 and f"{left.failing} fail" in design.verdict[1]
+    assert wk.solve(case).design.ratio > 1 > wk.solve(case).checks[0].design_ratio == pytest.approx(0.80, abs=0.005)
 
 
 def test_a_plane_that_is_left_is_shown_with_the_crack_that_leaves_it():
@@ -204,25 +179,6 @@ def test_a_plane_that_is_left_is_shown_with_the_crack_that_leaves_it():
     assert left.block.volume == pytest.approx(sum(share.left_volume.values())) and left.block.factor_of_safety < 1.5
 
 
-def test_the_first_page_carries_what_the_counts_leave_out(run, tmp_path):
-    (tmp_path / "flat.csv").write_text("dip,dip direction\n5,100\n20,010\n")
-    run(
-        "design flat.csv --face 65/185 --height 20 --friction 30 --capacity 400 --bond 150 --kh 0.3 --water filled "
-        "-o d.html"
-    )
-    first = (tmp_path / "d.html").read_text(encoding="utf-8").partition('id="verdict"')[0]
-    assert "as low as 0.32" in first and "20 m high" in first and "kh 0.3" in first
-
-
-def test_a_wedge_that_fits_between_two_columns_of_bolts_is_named():
-    narrow, pattern = wk.Survey.from_arrays([86, 86], [98, 272]), BOLTS | {"spacing": 3, "length": 12}
-    found = wk.analyze(narrow, **SLOPE | {"friction": 5}, pattern=pattern)
-    result = wk.solve(found.wedges.governing.case)
-    assert found.wedges.below_target == 0 and result.factor_of_safety > 1.5 > fs(result.case, pattern=None)
-    assert "with no bolt" in result.verdict and "With no bolt" in " ".join(found.runs[0].doubts)
-    assert "no bolt" in " ".join(wk.sweep(result.case, {"pattern.spacing": [0.5, 3]}).warnings)
-
-
 def test_the_cover_without_the_shotcrete_is_given():
     sprayed = {"thickness": 0.15, "shear_strength": 2000}
     pattern = BOLTS | {"spacing": 3, "length": 6}
@@ -232,14 +188,100 @@ def test_the_cover_without_the_shotcrete_is_given():
     assert both.cover[0].wedges.covered > bolts.cover[0].wedges.covered > 0
 
 
-def test_the_first_page_does_not_pass_what_its_caveats_doubt(run, tmp_path):
-    (tmp_path / "s.csv").write_text("dip,dip direction\n52,129\n69,238\n40,185\n")
-    line = "design s.csv --face 65/185 --height 20 --friction 30 --capacity 400 --bond 150 -o d.html"
-    run(f"{line} --set faces.0.shotcrete.thickness=0.15 --set faces.0.shotcrete.shear_strength=2000")
-    first = (tmp_path / "d.html").read_text(encoding="utf-8").partition('id="verdict"')[0]
-    assert "all meet the target" not in first and "slabs can fall" in first and "Without the shotcrete" in first
+def test_the_recommendation_names_the_other_support():
+    assert "pressure of 20 kPa" in wk.design(WEDGE, **SLOPE, **BOLTS, face_pressure={"pressure": 20}).verdict[1]
 
 
-def test_the_planes_are_not_blamed_for_a_cover_that_the_wedges_miss():
-    found = wk.design(wk.read_survey("example:road-cut"), **SLOPE, **BOLTS, cover=1, spacings=[2.5], lengths=[9])
-    assert found.governing.planes.covered == 1 > found.covered and "plane blocks decide" not in " ".join(found.verdict)
+def test_bolts_that_sliding_would_shorten_make_no_design_and_the_advice_says_why(run, tmp_path):
+    (tmp_path / "j.csv").write_text("dip,dip direction\n52,129\n69,238\n")
+    printed = run("design j.csv --face 65/185 --height 20 --friction 30 --capacity 400 --bond 150 --plunge 60").out
+    assert printed.startswith("FAILS") and "shorten the bolts" in printed and "flatter --plunge" in printed
+
+
+def test_a_wedge_that_fits_between_two_columns_of_bolts_counts_with_none():
+    narrow, pattern = wk.Survey.from_arrays([86, 86], [98, 272]), BOLTS | {"spacing": 3, "length": 12}
+    found = wk.analyze(narrow, **SLOPE | {"friction": 5}, pattern=pattern)
+    block = found.block(row(found, "between-bolts").block)
+    assert not row(found, "between-bolts").passes and block.case.pattern is None and block.volume > 1
+
+
+def test_cover_is_a_further_rule_only_when_it_is_given(design):
+    whole = wk.design(design.survey, **SLOPE, **BOLTS, cover=1)
+    assert design.covered < whole.covered == 1 and whole.governing.decided_by.rule == "cover"
+
+
+def random_site(seed):
+    random = np.random.default_rng(seed)
+    means = [wk.Plane(random.uniform(40, 70), 185 + side * random.uniform(25, 60)).normal.rows() for side in (1, -1)]
+    survey = survey_of(np.vstack([fisher(mean, 150, 4, random) for mean in means]), sets=["a"] * 4 + ["b"] * 4)
+    faces = [{"face": wk.Plane(random.uniform(65, 85), 185), "height": random.uniform(6, 15)}]
+    joint, brief = {"friction": random.uniform(22, 34)}, {"capacity": random.uniform(80, 400), "bond": 120}
+    return wk.Site(joint=joint, faces=faces, design=brief, load_cases=[{}]), survey
+
+
+def drilled(found):
+    return found.governing.quantities.drilled if found.pattern else np.inf if found.governing.needed else 0
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_worse_ground_never_gives_less_drilling(seed):
+    site, survey = random_site(seed)
+    site = changed(site, joint__cohesion=10)
+    worse = {"joint.friction": site.joint.friction - 5, "joint.cohesion": 0, "design.bond": 80}
+    worse |= {"load_cases.0.water.model": "filled", "load_cases.0.loads.kh": 0.15}
+    least = drilled(wk.design_site(site, survey))
+    each = [drilled(wk.design_site(wk.with_values(site, {key: value}), survey)) for key, value in worse.items()]
+    assert least <= min(each) and least < max(each) <= drilled(wk.design_site(wk.with_values(site, worse), survey))
+
+
+def test_a_stronger_bolt_can_need_more_drilling_as_it_must_be_longer_to_develop_its_capacity():
+    survey, slope = wk.Survey.from_arrays([45, 45], [141, 219]), {"face": "70/180", "height": 10, "friction": 35}
+    light, heavy = (wk.design(survey, **slope, capacity=capacity, bond=100) for capacity in (400, 600))
+    assert drilled(light) < drilled(heavy) and heavy.governing.decided_by.rule == "embedment"
+
+
+def laid_one_by_one(found, shift):
+    """The FS of the mean wedge on both joints under the scheduled bolts, and their least length beyond its joints."""
+    face, pattern, friction = found.site.faces[0], found.pattern, np.tan(np.radians(found.site.joint.friction))
+    a, b = (one.mean.normal.rows() for one in found.analysis.sets.sets)
+    out, up = face.face.normal.rows(), np.array([0, 0, 1.0])
+    apex, *corners = (line * face.height / line[2] for line in (np.cross(a, b), np.cross(a, out), np.cross(b, out)))
+    a, b = a * np.sign(a @ corners[1]), b * np.sign(b @ corners[0])
+    weight, down = 26 * abs(np.linalg.det([apex, *corners])) / 6, -apex / np.linalg.norm(apex)
+    along, bolt = np.cross(up, out) / np.linalg.norm(np.cross(up, out)), wk.Line(10, 5).vector.rows()
+    pull, beyond = 0, []
+    for line, column in product(found.governing.quantities.schedule, range(-40, 40)):
+        head = np.cross(out, along) * line.level / sind(face.face.dip) + along * (column + shift) * pattern.spacing
+        if head @ a > 0 and head @ b > 0:
+            beyond.append(line.length - min(-(head @ n) / (bolt @ n) for n in (a, b) if bolt @ n < 0))
+            pull += min(pattern.capacity, pattern.bond * max(beyond[-1], 0))
+    normals = np.linalg.solve(np.transpose([a, b, down]), weight * up - pull * bolt)[:2]
+    seated = np.linalg.solve(np.transpose([a, b, down]), weight * up)[:2].min() > 0 < normals.min()
+    return seated and (normals.sum() * friction - pull * bolt @ down) / (weight * -down[2]), min(beyond, default=np.inf)
+
+
+def test_designs_meet_the_rules_with_their_bolts_laid_out_one_by_one():
+    checked = 0
+    for seed in range(10, 22):
+        found = wk.design_site(*random_site(seed))
+        for shift in np.arange(40) / 40 if found.pattern else ():
+            factor, beyond = laid_one_by_one(found, shift)
+            if factor and found.analysis.wedges.means[0].block.unsupported < 1.5:
+                checked += 1
+                assert factor >= 1.5 and beyond >= found.pattern.capacity / found.pattern.bond - 1e-6, seed
+    assert checked >= 200
+
+
+def test_the_schedule_adds_up_and_can_be_built():
+    site = wk.Site(joint={"friction": 35}, faces=[{"face": "70/180", "height": 10}], design=BOLTS)
+    survey = wk.Survey.from_arrays([45, 45], [141, 219])
+    tensioned = wk.design_site(changed(site, design__passive=False, design__spacings=[1.5]), survey).governing
+    rows, slant = tensioned.quantities.schedule, 10 / sind(70)
+    assert [one.first for one in rows] == list(range(1, 8 * 14, 14)) and tensioned.quantities.bolts == 8 * 14
+    assert rows[0].down_face == pytest.approx(slant - rows[-1].down_face) == 1.5 / 4
+    assert all(400 / 150 - 1e-9 <= one.bonded / one.bolts <= one.length - 3 for one in rows)
+    assert tensioned.quantities.shotcrete_volume == pytest.approx(slant * 20 * 0.05)
+    upward = wk.design_site(changed(site, design__plunge=-10), survey)
+    top = upward.governing.quantities.schedule[0]
+    assert (top.length, top.bonded) == pytest.approx((top.down_face * sind(70) / sind(10), 0), abs=0.01)
+    assert "come out of the ground" in " ".join(upward.warnings)

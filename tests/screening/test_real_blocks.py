@@ -6,16 +6,17 @@ from itertools import combinations
 import numpy as np
 import pytest
 from helpers import fisher, fs, plane, scattered, survey_of, wedge
+from helpers import row as row_of
 
 import wedgekit as wk
-from wedgekit.screening.scatter import samples_for
+from wedgekit.screening.summary.scatter import samples_for
 from wedgekit.survey.located import centres_of, meeting_pairs, sizes_of
 
 SLOPE = {"face": "65/185", "height": 20, "friction": 30}
 FLAGS = "--face 65/185 --height 20 --friction 30 --top 2"
 
 
-def test_the_means_come_first_and_reproduce():
+def test_the_means_decide_their_rows_and_reproduce():
     random = np.random.default_rng(0)
     normals = np.vstack([fisher(mean, 80, 20, random) for mean in ("45/105", "70/235", "40/190")])
     found = wk.analyze(survey_of(normals, sets=np.repeat(["a", "b", "c"], 20)), **SLOPE, top=1)
@@ -26,16 +27,14 @@ def test_the_means_come_first_and_reproduce():
     assert fs(found.block(row.block.id).case, anchors=[vars(row.block.drillable)]) == pytest.approx(1.5, abs=1e-3)
     slab, *others = found.planes.means
     assert slab.sets == ["c"] and slab.block.factor_of_safety == pytest.approx(fs(plane(joint__dip=means["c"].dip)))
-    assert slab.probability_of_failure > 0.8 and all("lateral limit" in one.reason for one in others)
-    verdict = " ".join(found.governing.verdict)
-    assert verdict.index("means form") < verdict.index("formed") < verdict.index("The governing")
+    assert slab.probability_of_failure > 0.8 and all(one.block is None for one in others)
+    assert found.block(row_of(found, "planar").block).sets == ["c"]
 
 
 def test_a_mean_that_forms_nothing_does_not_hide_its_scatter():
     survey = survey_of(fisher("70/185", 40, 60, np.random.default_rng(1)), sets=["a"] * 60)
-    assert "form no plane block. But with the scatter of a" in " ".join(
-        wk.analyze(survey, **SLOPE, top=1).governing.verdict
-    )
+    found = wk.analyze(survey, **SLOPE, top=1)
+    assert found.planes.means[0].block is None and row_of(found, "planar").status == "fails"
 
 
 def test_the_lists_for_people_are_varied_and_have_no_slivers():

@@ -230,7 +230,7 @@ def test_bolts_that_sliding_would_shorten_give_nothing(make, passive):
 
 
 def test_a_cosine_efficiency_gives_the_dowel_of_swedge():
-    """1.0497 and 1.0297 are second-hand, from SWedge's verification manual."""
+    """1.0497 and 1.0297 are SWedge's, second-hand."""
     joints = {"a": {"orientation": "45/125", "friction": 35}, "b": {"orientation": "70/225", "friction": 35}}
     dowel = {"force": 240, "plunge": 0, "trend": 0, "passive": True}
     case = wedge(slope={"face": "90/180", "height": 10}, rock__unit_weight=27, joints=joints, anchors=[dowel])

@@ -155,3 +155,9 @@ def test_a_laboratory_jrc_is_not_checked_only_where_the_scale_matters():
     assert wk.solve(changed(case, joint__dip=15)).status == "meets"
     with pytest.raises(wk.InputError, match="Give only one"):
         changed(case, joint__field_values=True, joint__block_length=2)
+
+
+@pytest.mark.parametrize(("a", "b"), [("40/180", "80/180"), ("40/175", "80/178")])
+def test_a_joint_that_faces_out_and_bounds_no_wedge_is_not_checked_as_a_plane(a, b):
+    found = wk.solve(wedge(slope__face="65/180", joints__a__orientation=a, joints__b__orientation=b))
+    assert (found.status, found.checks[0].mode) == ("not-checked", "planar")

@@ -190,14 +190,14 @@ def test_bases_that_do_not_daylight_give_a_reason():
 def test_analyze_solves_a_set_that_can_topple_once_it_has_a_spacing(run, tmp_path):
     (tmp_path / "j.csv").write_text("dip,dip direction,set\n69,004,S\n71,006,S\n40,100,T\n41,101,T\n")
     line = "analyze j.csv --face 65/185 --height 20 --friction 35"
-    assert "--set sets.S.spacing=2" in run(line).out
+    assert "--set joint.spacing=" in run(line).out
     (found,) = run(f"{line} --set sets.S.spacing=2.5 --json -o r.html -o t.toml --block T1").json["toppling"]
     joints = {"base": {"friction": 35}, "side": {"friction": 35}}
     alone = wk.TopplingCase(
         slope={"face": 65, "height": 20}, rock={"unit_weight": 26}, columns={"width": 2.5, "dip": 70}, joints=joints
     )
     assert found["factor_of_safety"] == fs(wk.load_case(tmp_path / "t.toml")) == pytest.approx(fs(alone), rel=1e-3)
-    assert "Block toppling is short of the target" in (tmp_path / "r.html").read_text(encoding="utf-8")
+    assert "block toppling has FS" in (tmp_path / "r.html").read_text(encoding="utf-8")
 
 
 STARTER = wk.TopplingCase(**tomllib.loads(wk.starter("toppling")))

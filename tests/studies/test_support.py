@@ -125,3 +125,18 @@ def test_it_says_when_none_is_needed_and_when_none_can_do_it():
     assert (hopeless.force, hopeless.possible) == (None, False) and "in that direction" in hopeless.verdict
     with pytest.raises(wk.InputError, match="both a plunge and a trend"):
         wk.support(wedge(), 2, plunge=10)
+
+
+def test_studies_also_answer_for_the_worst_assumption_that_counts():
+    random = {"joint.cohesion": {"distribution": "normal", "sd": 8}}
+    case = plane(slope__face=65, joint={"dip": 40, "friction": 25, "cohesion": 60}, random=random)
+    cracked, pulse = changed(case, crack={"critical": True}), wk.Motion([0.5] * 51 + [0.0], time_step=0.01)
+    anchor = wk.support(case, plunge=10)
+    assert anchor.deciding.force == pytest.approx(wk.support(cracked, plunge=10).force, rel=5e-3)
+    assert anchor.status == "below-target" and anchor.deciding.force > 1.3 * anchor.force
+    assert wk.solve(changed(case, anchors=[{"force": anchor.deciding.force, "plunge": 10}])).status == "meets"
+    shaken, wanted = wk.quake(case, pulse).deciding, wk.quake(cracked, pulse)
+    assert (shaken["ky"], shaken["displacement"]) == pytest.approx((wanted.ky, wanted.displacement["normal"]))
+    own, wanted = (wk.reliability(one, samples=4000) for one in (case, cracked))
+    assert own.deciding["probability_of_failure"] == pytest.approx(wanted.probability_of_failure, abs=0.008)
+    assert own.verdict.index("critical crack, which counts") < own.verdict.index("As the case is given")

@@ -1,6 +1,5 @@
 """One case of any kind: its form, its factor of safety and its pictures, all kept in step."""
 
-import math
 import tomllib
 from dataclasses import replace
 from functools import partial
@@ -14,12 +13,11 @@ from wedgekit.cases.kinds import KINDS
 from wedgekit.cases.storage import case_from
 from wedgekit.report.page import Panel, panel_of
 from wedgekit.stability.checks import show_factor
-from wedgekit.stability.equilibrium import falls_short
 from wedgekit.stability.result import Result
 
 from .form import Form
 from .jobs import DRAWING
-from .parts import Live, button, download_button, file_of, say, show_table, watch
+from .parts import Live, button, download_button, file_of, say, show_checks, show_table, watch
 from .picks import show_wedge
 from .studies import Studies, numeric_keys
 from .work import State, Work
@@ -44,15 +42,6 @@ _ANGLES = {"beta": "β", "xi": "ξ", "omega_a": "ωa", "omega_b": "ωb"}
 
 class Solid(ui.element, component="static/solid.js"):
     """The block in 3D."""
-
-
-def _standing(result: Result, factor: float | None) -> str:
-    """Return the class that colours the headline. Only a result with no doubt against it stays plain."""
-    lowest, (own, mark) = min(result.rank, math.inf if factor is None else factor), result.standing
-    if falls_short(lowest) or getattr(result, "fails", False):
-        return "fails"
-    is_short = falls_short(own if result.design else lowest, mark)
-    return "short" if is_short or getattr(result, "tips", False) or result.weaker_neighbours else ""
 
 
 class BlockTab:
@@ -82,7 +71,7 @@ class BlockTab:
             with ui.row().classes("gap-2"):
                 for text, action in (
                     ("Sweep", studies.sweep),
-                    ("Least anchor", studies.anchor),
+                    ("Minimum support", studies.anchor),
                     ("Probability of failure", studies.reliability),
                     ("Yield coefficient", studies.quake),
                 ):
@@ -138,13 +127,15 @@ class BlockTab:
         factor = getattr(result, "governing_factor_of_safety", result.factor_of_safety)
         angles = getattr(result, "angles", {})
         self.factor.set_text("No FS" if factor is None else f"FS {show_factor(factor, result.target)}")
-        self.factor.classes(replace=f"factor {_standing(result, factor)}")
+        self.factor.classes(replace=f"factor {result.status}")
         facts = [result.mode, *(f"{symbol} {angles[key]:.1f}°" for key, symbol in _ANGLES.items() if key in angles)]
         if (volume := getattr(result, "volume", None)) is not None:
             facts.append(f"{volume:,.1f} {result.units['volume']}")
         self.facts.set_text("  ·  ".join([*filter(None, [result.case.title[:100]]), *facts]))
         with self.verdict:
             say([result.verdict], "verdict")
+            if len(result.checks) > 1:
+                show_checks(result.checks)
             say(result.warnings, "warning")
 
     def _draw(self, state: State) -> Panel:

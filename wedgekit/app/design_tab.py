@@ -13,6 +13,7 @@ from wedgekit.geometry.errors import InputError
 from wedgekit.report.figures import figure_of
 from wedgekit.report.output import sheet_of
 from wedgekit.report.page import picture
+from wedgekit.report.tables import Sheet
 from wedgekit.screening.design.findings import Design
 from wedgekit.screening.findings import Analysis
 
@@ -61,21 +62,22 @@ class DesignTab:
     def _run(self, design: bool) -> None:
         work, state = self.work, self.work.state
 
-        def solve(progress: Progress) -> tuple[Analysis | Design, str | None]:
+        def solve(progress: Progress) -> tuple[Analysis | Design, tuple[Sheet, str | None]]:
             site, survey, sets = wk.Site(**state.site), work.survey(state), work.sets(state)
-            if not design:
-                return wk.analyze_site(site, survey, sets=sets, progress=progress), None
-            found = wk.design_site(site, survey, sets=sets, progress=progress)
+            found = (wk.design_site if design else wk.analyze_site)(site, survey, sets=sets, progress=progress)
+            sheet = sheet_of(found)
             with DRAWING:
-                return found, picture(figure_of(found), "").source if found.governing.options else None
+                drawn = isinstance(found, Design) and found.governing.needed
+                return found, (sheet, picture(figure_of(found), "").source if drawn else None)
 
         self.results.run(solve, "Designing" if design else "Analyzing")
 
-    def _show(self, found: Analysis | Design, chart: str | None) -> None:
-        sheet, analysis = sheet_of(found), found.analysis if isinstance(found, Design) else found
+    def _show(self, found: Analysis | Design, shown: tuple[Sheet, str | None]) -> None:
+        (sheet, drawing), analysis = shown, found.analysis if isinstance(found, Design) else found
         show_verdict(sheet, self.work)
-        tables = [table for table in sheet.tables if not table.detail and table.rows]
-        names = [str(row[0]) for table in tables if table.columns[0] == "id" for row in table.rows if row[0] != "–"]
+        tables = [table for table in sheet.tables if table.rows and not (table.detail or table.saved_only)]
+        names = [row.block for row in sheet.checks if row.block]
+        names += [str(row[0]) for table in tables if table.columns[0] == "block" for row in table.rows if row[0] != "–"]
         with ui.row().classes("items-center gap-2"):
             if names:
                 pick = ui.select(
@@ -90,10 +92,10 @@ class DesignTab:
                     "Keep the pattern in the site",
                     lambda: self.work.put(replace(self.work.state, site=found.site.to_dict())),
                 )
-        if chart:
-            image(chart, "Cover against drilling").style("max-height: 48vh")
+        if drawing:
+            image(drawing, "The bolts in elevation and section")
         for table in tables:
-            show_table(table, partial(self._open, analysis) if table.columns[0] == "id" else None)
+            show_table(table, partial(self._open, analysis) if table.columns[0] == "block" else None)
         say(sheet.assumptions, "note")
 
     def _open(self, analysis: Analysis, name: str | None) -> None:
@@ -104,7 +106,8 @@ class DesignTab:
         def save(table: str) -> Awaitable[None]:
             return download(self.work, f"{table}.csv", lambda _: file_of(found, f"{table}.csv", table))
 
-        for text, name in (("Report", "report.html"), ("Figure", "figure.png")):
+        files = {"Report": "report.html", "Word": "report.docx", "Figure": "figure.png"}
+        for text, name in (files | ({"DXF": "drawing.dxf"} if isinstance(found, Design) else {})).items():
             download_button(self.work, text, name, partial(file_of, found, name))
         with (
             ui.dropdown_button("Tables", icon="download", auto_close=True)

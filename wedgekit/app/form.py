@@ -236,10 +236,12 @@ class Form:
                 label, value=default if value is None else value, on_change=lambda event: self._type(place, event.value)
             )
         elif choices:
+            several, chosen = isinstance(default, tuple), default if value is None else value
             element = ui.select(
                 choices,
                 label=label,
-                value=default if value is None else value,
+                multiple=several,
+                value=([chosen] if isinstance(chosen, str) else list(chosen)) if several else chosen,
                 clearable=default is None,
                 validation={},
             )

@@ -11,7 +11,7 @@ from wedgekit.base.records import Data
 from wedgekit.geometry.errors import InputError
 from wedgekit.kinematics.counts import Kinematics, intersection_lines
 from wedgekit.kinematics.rules import MODES
-from wedgekit.screening.runs import kinematic_friction
+from wedgekit.screening.plan import kinematic_friction
 from wedgekit.stability.wording import counted
 from wedgekit.survey.sets import JointSets, window_of
 

@@ -6,6 +6,7 @@ import asyncio
 import re
 import shlex
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -13,8 +14,10 @@ from nicegui import background_tasks, ui
 
 from wedgekit.base.records import Data
 from wedgekit.base.workers import Progress
+from wedgekit.report.checks import brief_table
 from wedgekit.report.output import content_of
 from wedgekit.report.tables import Sheet, Table
+from wedgekit.stability.checks import Check
 
 from .jobs import DRAWING, Job
 from .work import State, Work
@@ -88,9 +91,6 @@ def heading(text: str) -> ui.label:
 
 def _for_the_app(line: str) -> str:
     """The library's messages name the options of its commands. Say where those are here."""
-    line = re.sub(
-        r"as in --set sets\.(.+?)\.spacing=2, or under .* in a site file", r"with + Set, \1, on the Design tab", line
-    )
     option = re.search(r"(?<![\w-])--([a-z][a-z-]+)", line)
     if option is None:
         return line
@@ -113,7 +113,8 @@ def show_table(table: Table, on_row: Callable[[str], object] | None = None) -> N
     """Show a table. With `on_row`, a click on a row gives its first cell."""
     if not table.rows:
         return
-    heading(table.title)
+    if table.title:
+        heading(table.title)
     shown = [index for index, name in enumerate(table.columns) if name not in table.wide]
     sides = ["right" if right else "left" for right in table.right_aligned]
     columns: list[Data] = [
@@ -127,8 +128,16 @@ def show_table(table: Table, on_row: Callable[[str], object] | None = None) -> N
     say([table.note + more] if table.note or more else [], "note")
 
 
+def show_checks(rows: Sequence[Check]) -> None:
+    show_table(replace(brief_table(rows), title=""))
+
+
 def show_verdict(sheet: Sheet, work: Work) -> None:
-    say(sheet.verdict, "verdict")
+    say(sheet.verdict[:1], f"verdict {sheet.checks[0].status if sheet.checks else ''}")
+    say(sheet.verdict[1:], "verdict")
+    if len(sheet.checks) > 1:
+        show_checks(sheet.checks)
+    say(sheet.basis, "note")
     say([work.files.hidden(text) for text in sheet.warnings], "warning")
 
 

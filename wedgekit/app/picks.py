@@ -7,10 +7,8 @@ from nicegui import ui
 
 import wedgekit as wk
 from wedgekit.geometry.errors import InputError
-from wedgekit.screening.means import of_means
-from wedgekit.screening.runs import plan_runs
-from wedgekit.screening.setting import Setting
-from wedgekit.screening.wedges import weakest_case
+from wedgekit.screening.plan import Setting, plan_runs
+from wedgekit.screening.solutions.wedges import WedgeSolver
 from wedgekit.stability.case import Case
 
 from .jobs import Job
@@ -25,12 +23,12 @@ def show_case(work: Work, case: Case) -> None:
 
 
 def _wedge(setting: Setting, joints: Sequence[int], sets: Sequence[str]) -> Case:
-    if not sets:
-        return weakest_case(setting, *joints)
-    means = of_means(setting)
-    if len(set(sets) & set(means.names)) != 2:
-        raise InputError("Choose two different sets.")
-    return weakest_case(means, *map(means.names.index, sets))
+    if sets:
+        known = setting.joints
+        means = {known.names[known.sets[index]]: index for index in range(known.measured, len(known.sets))}
+        if len(joints := [means[name] for name in dict.fromkeys(sets) if name in means]) != 2:
+            raise InputError("Choose two different sets.")
+    return WedgeSolver(setting).weakest_case(*joints)
 
 
 async def show_wedge(work: Work, *, joints: Sequence[int] = (), sets: Sequence[str] = ()) -> None:
@@ -41,7 +39,7 @@ async def show_wedge(work: Work, *, joints: Sequence[int] = (), sets: Sequence[s
         site = state.site_without_bolts()
         plan = plan_runs(site, work.survey(state), work.sets(state))
         pair = " with ".join(sets or [f"row {plan.survey.rows[joint]}" for joint in joints])
-        runs = [(f"{pair}, {face.name}, {name}", one) for face in plan.faces for name, one in face.settings.items()]
+        runs = [(f"{pair}, {', '.join(one.names)}", one) for face in plan.faces for one in face]
         worst = f" (the worst of {len(runs)})" if len(runs) > 1 else ""
         cases = [wk.with_values(_wedge(setting, joints, sets), {"title": title + worst}) for title, setting in runs]
         return min(cases, key=lambda case: truediv(*wk.solve(case).standing))

@@ -1,6 +1,6 @@
 """Every pair of a survey's joints, or a seeded sample of them, in chunks that fit the cache."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import combinations_with_replacement
 from typing import NamedTuple
@@ -12,6 +12,8 @@ from wedgekit.geometry.arrays import FloatArray, IntArray, Mask, Vector
 #: Above this many joints, pairs are sampled unless all are asked for.
 MOST_JOINTS = 20_000
 SAMPLE_SIZE = 10_000_000
+#: A sample takes at least so many pairs of each two groups, or all that they have.
+LEAST_SAMPLE = 20_000
 TILE = 1024
 CHUNK = 32_768
 
@@ -42,6 +44,8 @@ class Tile:
     second: Vector
     first_index: IntArray
     second_index: IntArray
+    #: In a sample, how many pairs each one stands for.
+    stands_for: float = 1.0
 
     @property
     def size(self) -> int:
@@ -90,36 +94,43 @@ def _by_groups(pairs: Pairs, groups: Sequence[IntArray]) -> Iterator[tuple[tuple
 
 
 def tiles(
-    normals: Vector, groups: Sequence[IntArray], sample: int | Pairs | None = None, seed: int = 0
+    normals: Vector,
+    groups: Sequence[IntArray],
+    sample: int | Pairs | None = None,
+    seed: int = 0,
+    whole: Collection[int] = (),
 ) -> Iterator[Tile]:
-    """Yield all pairs, some chosen ones, or so many drawn evenly with replacement. No tile mixes pairs of groups."""
+    """Yield all pairs, some chosen ones, or about so many drawn with replacement. No tile mixes pairs of groups.
 
-    def tile(pair: tuple[int, int], shape: str, first: IntArray, second: IntArray) -> Tile:
-        return Tile(pair, shape, normals.take(first), normals.take(second), first, second)
+    Each two groups are sampled on their own. Those with one of the `whole` groups may take the whole sample's size.
+    """
+
+    def tile(pair: tuple[int, int], shape: str, first: IntArray, second: IntArray, stands_for: float = 1.0) -> Tile:
+        return Tile(pair, shape, normals.take(first), normals.take(second), first, second, stands_for)
 
     if isinstance(sample, Pairs):
         for couple, first, second in _by_groups(sample, groups):
             for start in range(0, len(first), CHUNK):
                 yield tile(couple, "list", first[start : start + CHUNK], second[start : start + CHUNK])
         return
-    couples = [(i, j) for i, j in combinations_with_replacement(range(len(groups)), 2)]
-    if sample is None:
-        for i, j in couples:
+    random, total = np.random.default_rng(seed), pair_count(sum(map(len, groups)))
+    for i, j in combinations_with_replacement(range(len(groups)), 2):
+        wanted = size = pair_count(len(groups[i])) if i == j else len(groups[i]) * len(groups[j])
+        if sample is not None:
+            least = min(LEAST_SAMPLE, max(sample // pair_count(len(groups) + 1), sample // 1000))
+            wanted = sample if i in whole or j in whole else max(sample * size // max(total, 1), least)
+        if wanted >= size:
             for row in range(0, len(groups[i]), TILE):
                 for column in range(row if i == j else 0, len(groups[j]), TILE):
                     shape = "triangle" if (i, row) == (j, column) else "grid"
                     yield tile((i, j), shape, groups[i][row : row + TILE], groups[j][column : column + TILE])
-        return
-    random = np.random.default_rng(seed)
-    sizes = np.array([pair_count(len(groups[i])) if i == j else len(groups[i]) * len(groups[j]) for i, j in couples])
-    for (i, j), wanted in zip(couples, random.multinomial(sample, sizes / sizes.sum()), strict=True):
+            continue
         for start in range(0, wanted, CHUNK):
             count = min(CHUNK, wanted - start)
-            first, second = (
-                random.integers(len(groups[i]), size=count),
-                random.integers(len(groups[j]) - (i == j), size=count),
-            )
-            yield tile((i, j), "list", groups[i][first], groups[j][second + ((i == j) & (second >= first))])
+            first = random.integers(len(groups[i]), size=count)
+            second = random.integers(len(groups[j]) - (i == j), size=count)
+            second += (i == j) & (second >= first)
+            yield tile((i, j), "list", groups[i][first], groups[j][second], size / wanted)
 
 
 def sample_size(joints: int, all_pairs: bool) -> int | None:

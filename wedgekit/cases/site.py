@@ -3,7 +3,7 @@
 from collections.abc import Collection, Mapping
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, StrictBool, StrictInt, model_validator
+from pydantic import BeforeValidator, Field, PrivateAttr, StrictBool, StrictInt, model_validator
 
 from wedgekit.base.records import Data
 from wedgekit.base.tables import (
@@ -14,17 +14,25 @@ from wedgekit.base.tables import (
     Friction,
     Length,
     Quantity,
+    Share,
     Table,
     not_negative,
     positive,
 )
+from wedgekit.base.units import Units
 from wedgekit.geometry.errors import InputError
 from wedgekit.stability.factors import Factors
 from wedgekit.stability.loads import Anchor, Rock, SolidLoads
-from wedgekit.stability.support.inputs import Bolt, FacePressure, Pattern, Shotcrete
+from wedgekit.stability.support.inputs import Bolt, FacePressure, Facing, Pattern, Shotcrete
 from wedgekit.stability.wedge.inputs import JointStrength, WedgeSlope, WedgeWater
 
-Texts = Annotated[tuple[str, ...], BeforeValidator(lambda value: (value,) if isinstance(value, str) else value)]
+
+def _several(value: Any) -> Any:
+    return (value,) if isinstance(value, str) else value
+
+
+Texts = Annotated[tuple[str, ...], BeforeValidator(_several)]
+Assessable = Literal["flexural-toppling", "direct-toppling", "block-toppling"]
 
 
 class SurveySource(Table):
@@ -74,6 +82,8 @@ class Face(WedgeSlope):
     pattern: Pattern | None = None
     shotcrete: Shotcrete | None = None
     face_pressure: FacePressure | None = None
+    #: The modes with no FS that the engineer has assessed by other means.
+    assessed: Annotated[tuple[Assessable, ...], BeforeValidator(_several)] = ()
 
     @model_validator(mode="after")
     def _keys_fit(self) -> Self:
@@ -109,7 +119,7 @@ class LoadCase(Table):
 
 
 class Limits(Table):
-    """What the screening counts and lists."""
+    """What the screening counts and lists, and the limits of its rules."""
 
     friction: Friction | None = None
     lateral_limit: Annotated[float, DIP] = 20.0
@@ -120,12 +130,26 @@ class Limits(Table):
     seed: Annotated[StrictInt, Field(ge=0)] = 0
     located: StrictBool = False
     size_multiple: Annotated[float, Quantity("number", 0.01, 1e6, "a multiple from 0.01 to a million")] | None = None
+    side_release: StrictBool = True
+    major: Texts | None = None
+    most_failing: Share = 0.01
+    most_below_target: Share = 0.05
+    large_block: Annotated[float, not_negative("volume")] | None = None
+    _metres: float = PrivateAttr(1.0)
+
+    def take_units(self, units: Units) -> None:
+        self._metres = units.metres
+
+    def applied(self, name: str) -> Any:
+        usual = name == "large_block" and self.large_block is None
+        return 100 / self._metres**3 if usual else getattr(self, name)
 
 
-class DesignBrief(Bolt):
-    """What `design` may use, and how much it must cover. Left out, the spacings and lengths are round ones."""
+class DesignBrief(Bolt, Facing):
+    """What `design` may use, and any further rule. Left out, the spacings and lengths are round ones."""
 
-    cover: Annotated[float, Quantity("number", 1e-9, 1, "a share above 0 and up to 1, such as 0.95")] = 0.95
+    cover: Annotated[float, Quantity("number", 1e-9, 1, "a share above 0 and up to 1, such as 0.95")] | None = None
+    embedment: StrictBool = True
     trend: Azimuth | None = None
     spacings: Annotated[tuple[Length, ...], Field(min_length=1, max_length=50)] | None = None
     lengths: Annotated[tuple[Length, ...], Field(min_length=1, max_length=100)] | None = None
@@ -146,6 +170,7 @@ class Site(Document):
         `height` H, in m, from the toe up to `height_to`: "crest" (the default), "joint-a" or "apex".
         `bench_width` (the height) and `length` (twice the height), in m.
         `pattern`, `shotcrete` and `face_pressure`, as in a WedgeCase.
+        `assessed` lists what was assessed by other means: "flexural-toppling", "direct-toppling", "block-toppling".
     joint : dict, optional
         A strength (see Notes), and an optional `persistence` and `spacing` in m. Give this, `sets`, or both.
     sets : dict, optional
@@ -169,10 +194,15 @@ class Site(Document):
         `all_pairs`, to take every pair above 20,000 joints (False), or else the sample's `seed` (0).
         `located`, to screen only the joints that meet (False).
         `size_multiple` on each joint's own size in the survey. Sizes are used only if this or `located` is given.
+        `side_release` (True): False says that nothing releases a plane beyond the lateral limit.
+        `major`, the sets or types whose every block must reach the target (faults and shears).
+        `most_failing` (0.01) and `most_below_target` (0.05), as shares of a set or of two sets.
+        `large_block`, in m³ (100): a failing block that is larger is not checked, however rare.
     design : dict, optional
         For `design_site`. The bolts' `capacity`, `bond`, `plate`, `plunge`, `trend`, `passive` and `efficiency`.
-        `cover`, the share of the deficient volume to hold (0.95), and the `spacings` and `lengths` to try.
-        `shotcrete_strength` in shear, in kPa (1000), for the block that can fall between the bolts.
+        The `spacings` and `lengths` to try. `cover`, a share of the volume below the target to hold as well (none).
+        `embedment` (True): every bolt in a mean block develops its capacity beyond the joints.
+        `shotcrete_strength` in shear, in kPa (1000), and its `adhesion`, `flexural_strength` and `plate_width`.
     title : str, optional
         Any text, to head the report.
     report : dict, optional
@@ -219,7 +249,7 @@ class Site(Document):
     sets: dict[str, SiteJoint] = Field(default_factory=dict)
     faces: Annotated[tuple[Face, ...], Field(min_length=1)]
     load_cases: tuple[LoadCase, ...] = ()
-    limits: Limits = Limits.model_construct()
+    limits: Limits = Field(default_factory=Limits)
     design: DesignBrief | None = None
 
     def bolts(self) -> Data:

@@ -14,6 +14,7 @@ from wedgekit.geometry.errors import InputError, naming
 from wedgekit.report.endings import ALL, FIGURES, MESHES, TABLES
 
 from . import options as o
+from .next_steps import after_site
 from .terminal import Outputs, progress_bar, report
 from .wildcards import all_files
 
@@ -23,7 +24,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, kw_only=True)
 class Ground:
-    """The survey, and the slope and rock of a site that is given by flags."""
+    """The slope and its rock, if there is no site file."""
 
     file: Annotated[
         list[str],
@@ -36,15 +37,17 @@ class Ground:
     unit_weight: o.UnitWeight = None
     upper: o.Upper = None
     height_to: o.HeightTo = None
-    bench_width: Annotated[float | None, Option(help="Wedges are shrunk or cut to fit it. [default: the height]")] = (
-        None
-    )
+    bench_width: Annotated[float | None, Option(help="Width of the bench above the face. [default: the height]")] = None
     length: Annotated[
         float | None, Option(help="Slope length; wedges are fitted to it. [default: twice the height]")
     ] = None
     water: Annotated[str | None, Option(help="dry, filled or crest. [default: dry]")] = None
     factors: Annotated[
         str | None, Option(metavar="CODE", help="Judge by partial factors: ec7-da1, ec7-da2 or ec7-da3.")
+    ] = None
+    assessed: Annotated[
+        str | None,
+        Option(metavar="MODE,...", help="Assessed by other means: flexural-toppling, direct-toppling, block-toppling."),
     ] = None
 
 
@@ -100,7 +103,7 @@ def _open_site(
     limits, source = given(**vars(screening)), None
     located = {f"limits.{key}": limits.pop(key) for key in ("located", "size_multiple") if key in limits}
     if ground.file[0].lower().endswith(".toml"):
-        flags = given(**vars(ground) | {"file": None}, **vars(loading)) | limits
+        flags = given(**vars(ground) | {"file": None, "assessed": None}, **vars(loading)) | limits
         source, *stray = ground.file + [f"--{name.replace('_', '-')}" for name in flags]
         if stray:
             raise InputError(
@@ -112,6 +115,9 @@ def _open_site(
         site = _site_from_flags(ground, loading, limits)
     with naming(source):
         keys = {f"survey.{key}": value for key, value in given(**survey).items()}
+        if ground.assessed is not None:
+            modes = [mode.strip() for mode in ground.assessed.split(",")]
+            keys |= {f"faces.{at}.assessed": [*face.assessed, *modes] for at, face in enumerate(site.faces)}
         return wedgekit.with_values(site, keys | located | changes), source
 
 
@@ -131,7 +137,8 @@ def analyze(
     block: Annotated[
         str | None,
         Option(
-            metavar="ID", help="The block, such as W3, that a .toml or mesh output holds. [default: the governing one]"
+            metavar="ID",
+            help="The block, such as B3, that a .toml or mesh output holds. [default: the wedge that needs most]",
         ),
     ] = None,
     table: o.TableName = None,
@@ -141,7 +148,7 @@ def analyze(
 ) -> None:
     """Find the sets, check the kinematics, and solve every wedge and plane that the joints form.
 
-    -o writes a report (.html), a table (.csv), the nets (.png), or one block's case file (.toml) or mesh (.stl).
+    -o writes a report (.html, .docx), a table (.csv), the nets (.png), or a block's case (.toml) or mesh (.stl).
     """
     from wedgekit.report.analysis import analysis_sheet
     from wedgekit.report.survey import reading_lines
@@ -161,10 +168,11 @@ def analyze(
         if ending not in (".toml", *MESHES):
             return analysis
         governing = analysis.wedges.governing or analysis.planes.governing
-        return wedgekit.solve(analysis.case(block or (governing.id if governing else "W1")))
+        return wedgekit.solve(analysis.case(block or (governing.id if governing else "B1")))
 
     outputs.write(result_for, table=table, source=source)
-    report(analysis.to_dict, analysis_sheet(analysis), as_json, details, reading_lines(analysis.survey))
+    sheet, next_step = analysis_sheet(analysis, details), after_site(analysis.checks, designed=False)
+    report(analysis.to_dict, sheet, as_json, details, reading_lines(analysis.survey), next_step)
 
 
 @dataclass(frozen=True)
@@ -177,7 +185,7 @@ class Brief:
     plunge: Annotated[float | None, Option(help="Of the holes, positive downward. [default: 10]")] = None
     trend: Annotated[float | None, Option(help="Of the holes. [default: straight into the face]")] = None
     active: Annotated[bool, Option("--active", help="The bolts are tensioned.")] = False
-    cover: Annotated[float | None, Option(help="Share of the deficient volume to hold. [default: 0.95]")] = None
+    cover: Annotated[float | None, Option(help="Also stabilise this share of the volume below the target.")] = None
     spacings: Annotated[
         str | None, Option(metavar="A,B,C", help="Spacings to try, or FROM:TO:COUNT. [default: 1 to 4 m]")
     ] = None
@@ -186,8 +194,17 @@ class Brief:
         float | None, Option(help="Shear strength of shotcrete, in kPa or psf. [default: 1,000 kPa]")
     ] = None
 
+    efficiency: Annotated[
+        str | None, Option(help="cosine: a bolt's force falls with its angle to the sliding. [default: full]")
+    ] = None
+    waive_embedment: Annotated[
+        bool, Option("--waive-embedment", help="Bolts need not develop their capacity beyond the mean blocks.")
+    ] = False
+
     def changes(self) -> Data:
         keys = given(**vars(self))
+        if keys.pop("waive_embedment", False):
+            keys["embedment"] = False
         if keys.pop("active", False):
             keys["passive"] = False
         for name in keys.keys() & {"spacings", "lengths"}:
@@ -210,9 +227,9 @@ def design(
     details: o.Details = False,
     as_json: o.Json = False,
 ) -> None:
-    """Find the bolt pattern with the least drilling that holds a face's wedges and planes.
+    """Find the bolt pattern with the least drilling for which a face's wedges and planes meet the target.
 
-    -o writes a report (.html), the site with its pattern (.toml), a chart of cover (.png) or a table (.csv).
+    -o writes a report (.html, .docx), the drawing (.dxf, .png), the site with its pattern (.toml) or a table (.csv).
     """
     from wedgekit.report.design import design_sheet
     from wedgekit.report.survey import reading_lines
@@ -221,7 +238,7 @@ def design(
     site, source = _open_site(ground, loading, screening, vars(reading) | vars(grouping), titles.changes())
     with naming(source):
         site = wedgekit.with_values(site, given(design=site.bolts()) | brief.changes() | o.changes(changes))
-    endings = (*TABLES, *FIGURES, ".toml")
+    endings = (*TABLES, *FIGURES, ".toml", ".dxf")
     outputs = _outputs(output, endings, site, source)
     survey = open_survey(site.survey) if site.survey else None
     with progress_bar("pairs") as progress, naming(source):
@@ -231,5 +248,6 @@ def design(
     Outputs([path for path in outputs.files if path not in sites], endings).write(
         lambda _: found, table=table, source=source
     )
-    report(found.to_dict, design_sheet(found), as_json, details, reading_lines(found.survey))
+    sheet, next_step = design_sheet(found, details), after_site(found.checks, designed=True)
+    report(found.to_dict, sheet, as_json, details, reading_lines(found.survey), next_step)
     Outputs(sites, endings).write(lambda _: found)

@@ -7,6 +7,7 @@ import typer
 from wedgekit.version import __version__
 
 from . import analysis, browser, cases, scans, studies, surveys
+from .help import GroupedHelp
 from .options import with_groups
 
 
@@ -55,5 +56,5 @@ def run(arguments: list[str]) -> None:
     app.callback()(_root)
     # Building every command's options would be a tenth of the time of a short run.
     for command in [command for command in _COMMANDS if [command.__name__] == arguments[:1]] or _COMMANDS:
-        app.command()(with_groups(command))
+        app.command(cls=GroupedHelp)(with_groups(command))
     app(arguments, prog_name="wedgekit")

@@ -16,6 +16,7 @@ from wedgekit.geometry.errors import InputError, naming
 from wedgekit.report.endings import ALL
 
 from . import options as o
+from .next_steps import after_case
 from .streams import tell
 from .terminal import Outputs, report
 
@@ -36,7 +37,7 @@ def _finish(result: Result, outputs: Outputs, details: bool, as_json: bool, **sa
     from wedgekit.report.case import result_sheet
 
     outputs.write(lambda _: result, **saved_with)
-    report(result.to_dict, result_sheet(result), as_json, details)
+    report(result.to_dict, result_sheet(result), as_json, details, next_step=after_case(result.checks))
 
 
 def _solve_flags(kind: str, tables: Data, weight: float | None, loading: o.Loading, texts: list[str] | None) -> Result:
@@ -179,7 +180,7 @@ def solve(
 ) -> None:
     """Solve a case file.
 
-    -o writes a figure (.png, .svg, .pdf), a report (.html), a mesh (.stl, .obj, .ply, .glb), a table (.csv)
+    -o writes a figure (.png, .svg, .pdf), a report (.html, .docx), a mesh (.stl, .obj, .ply, .glb), a table (.csv)
     or the case as solved (.toml).
     """
     outputs, opened = Outputs(output, ALL, [case]), open_case(case, changes)

@@ -53,7 +53,7 @@ Height = Annotated[float, Option(help="Height of the slope.")]
 Friction = Annotated[float | None, Option(help="Friction angle.")]
 Cohesion = Annotated[float | None, Option(help="Cohesion, in kPa or psf. [default: 0]")]
 UnitWeight = Annotated[float | None, Option(help="Unit weight of the rock. [default: 26 kN/m³, or 165 lb/ft³]")]
-Upper = Annotated[str | None, Option(metavar="DIP/DIR", help="The ground behind the crest. [default: level]")]
+Upper = Annotated[str | None, Option(metavar="DIP/DIR", help="The upper slope. [default: level]")]
 HeightTo = Annotated[str | None, Option(help="crest, joint-a or apex. [default: crest]")]
 
 
@@ -112,7 +112,7 @@ class Grouping:
 
 @dataclass(frozen=True)
 class Loading:
-    """The loads, target and units of a block or site that is given by flags."""
+    """Loads, target and units."""
 
     fill: Fill = None
     surcharge: Annotated[float | None, Option(help="Pressure on the top, in kPa or psf.")] = None
@@ -129,7 +129,7 @@ class Loading:
 class Titles:
     """The title block of a report."""
 
-    project: Annotated[str | None, Option(help="For the report's title block, as are the next five.")] = None
+    project: Annotated[str | None, Option(help="The name of the project.")] = None
     location: Annotated[str | None, Option(help="Where the slope is.")] = None
     author: Annotated[str | None, Option(help="Who prepared the report.")] = None
     checker: Annotated[str | None, Option(help="Who checks it.")] = None
@@ -157,6 +157,8 @@ def with_groups(command: Callable[..., None]) -> Callable[..., None]:
 
     flat = [item for one in own for item in (members[one.name].values() if one.name in groups else [one])]
     spelled_out.__signature__ = Signature([item.replace(kind=item.KEYWORD_ONLY) for item in flat])  # type: ignore[attr-defined]
+    titles = {key: str(groups[name].__doc__).rstrip(".") for name, keys in members.items() for key in keys}
+    spelled_out.titles = titles  # type: ignore[attr-defined]
     spelled_out.__annotations__ = {item.name: item.annotation for item in flat}
     return spelled_out
 

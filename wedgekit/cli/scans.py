@@ -1,6 +1,6 @@
 """The scan command."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Annotated
 
 from typer import Argument, Option
@@ -11,11 +11,9 @@ from wedgekit.geometry.errors import InputError
 from wedgekit.report.endings import CLOUDS, FIGURES, TABLES
 
 from . import options as o
+from .next_steps import after_scan
 from .terminal import Outputs, progress_bar, report
 from .wildcards import all_files, one_file
-
-#: The terminal lists so many blocks and scars, unless it is asked for details.
-_MOST_ROWS = 12
 
 
 @dataclass(frozen=True)
@@ -107,8 +105,8 @@ def scan(
 ) -> None:
     """Find the facets, sets, hazards and wedges of a scanned face.
 
-    -o writes a report (.html), the maps (.png), the coloured cloud (.ply, .laz), or a table (.csv): the facets, which
-    any other command reads as a survey, or with --table the blocks.
+    -o writes a report (.html, .docx), the maps (.png), the coloured cloud (.ply, .laz), or a table (.csv): the facets,
+    which any other command reads as a survey, or with --table the blocks.
     """
     from wedgekit.report.scan import cloud_sheet
 
@@ -120,12 +118,4 @@ def scan(
     with progress_bar("scan") as progress:
         found = wedgekit.scan(cloud, joints=mapped, progress=progress, **options)
     outputs.write(lambda _: found, table=table)
-    sheet = cloud_sheet(found)
-    if not details:
-        more = f"These are the first {_MOST_ROWS}; --details lists them all."
-        short = [
-            replace(one, rows=one.rows[:_MOST_ROWS], note=f"{one.note} {more}") if len(one.rows) > _MOST_ROWS else one
-            for one in sheet.tables
-        ]
-        sheet = replace(sheet, tables=short)
-    report(found.to_dict, sheet, as_json, details)
+    report(found.to_dict, cloud_sheet(found), as_json, details, next_step=after_scan(found.checks))

@@ -20,54 +20,80 @@ from wedgekit.geometry.errors import InputError, naming
 from .streams import harmless, tell
 
 if TYPE_CHECKING:
+    from rich.console import RenderableType
+
     from wedgekit.base.workers import Progress
-    from wedgekit.report.tables import Sheet
+    from wedgekit.report.tables import Sheet, Table
 
 
-def show(sheet: Sheet, details: bool, opening: Sequence[str] = ()) -> None:
-    """Print a sheet, with the verdict last, where the eye lands."""
+_COLOURS = {"fails": "red", "below-target": "yellow", "not-checked": "magenta", "meets": "green"}
+
+
+def _grid(table: Table, details: bool) -> RenderableType:
     from rich import box
-    from rich.console import Console
-    from rich.table import Table
+    from rich.table import Table as Grid
     from rich.text import Text
 
-    from wedgekit.report.tables import Number
+    from wedgekit.report.tables import Status
+
+    shown = [index for index, name in enumerate(table.columns) if details or name not in table.wide]
+    grid = Grid(box=box.SIMPLE_HEAD, show_edge=False, padding=(0, 1, 0, 0), pad_edge=False)
+    for index in shown:
+        grid.add_column(
+            Text(harmless(table.columns[index])),
+            justify="right" if table.right_aligned[index] else "left",
+            overflow="fold",
+            # A number or a status must never break across lines, so the text gives way.
+            min_width=max(
+                (len(str(row[index])) for row in table.rows if not isinstance(row[index], str)), default=None
+            ),
+        )
+    for row in table.rows:
+        cells = (row[index] for index in shown)
+        grid.add_row(
+            *(Text(harmless(one), _COLOURS.get(one.kind, "") if isinstance(one, Status) else "") for one in cells)
+        )
+    return grid
+
+
+def show(sheet: Sheet, details: bool | None, opening: Sequence[str] = (), next_step: str = "") -> None:
+    """Print the answer, the checks and the next step, and then the tables.
+
+    `details` is None for a command that has no more to print. If it is False, a sheet's checks stand for its tables.
+    """
+    from rich.console import Console
+    from rich.text import Text
+
+    from wedgekit.report.checks import brief_table, read_table
 
     console = Console(width=None if sys.stdout.isatty() else 150, highlight=False)
 
-    def say(text: str, style: str = "") -> None:
-        console.print(Text(harmless(text), style), soft_wrap=not sys.stdout.isatty())
+    def say(lines: Sequence[str], style: str = "") -> None:
+        for line in filter(None, lines):
+            console.print(Text(harmless(line), style), soft_wrap=not sys.stdout.isatty())
 
-    say(sheet.title, "bold")
-    for line in opening:
-        say(line)
-    for table in sheet.tables:
-        if not table.rows or (table.detail and not details):
-            continue
-        shown = [index for index, name in enumerate(table.columns) if details or name not in table.wide]
-        grid = Table(box=box.SIMPLE_HEAD, show_edge=False, padding=(0, 1, 0, 0), pad_edge=False)
-        for index in shown:
-            grid.add_column(
-                Text(harmless(table.columns[index])),
-                justify="right" if table.right_aligned[index] else "left",
-                overflow="fold",
-                # A number must never break across lines, so the text gives way.
-                min_width=max(
-                    (len(str(row[index])) for row in table.rows if isinstance(row[index], Number)), default=None
-                ),
-            )
-        for row in table.rows:
-            grid.add_row(*(Text(harmless(row[index])) for index in shown))
-        console.print()
-        say(table.title, "bold")
-        console.print(grid)
-        if table.note:
-            say(table.note, "dim")
-    for lines, prefix, style in ((sheet.assumptions, "- ", "dim"), (sheet.verdict, "", "bold")):
-        if lines:
+    def say_apart(lines: Sequence[str], style: str = "") -> None:
+        if any(lines):
             console.print()
-        for line in lines:
-            say(prefix + line, style)
+        say(lines, style)
+
+    say(sheet.verdict[:1], "bold")
+    say(sheet.verdict[1:])
+    if sheet.checks:
+        checks = read_table(sheet.checks, sheet.checks) if details else brief_table(sheet.checks)
+        if checks.rows:
+            console.print("", _grid(checks, True))
+        say([checks.note], "dim")
+    say_apart([*opening, *sheet.basis], "dim")
+    if details is not False or not sheet.checks:
+        for table in sheet.tables:
+            if table.rows and not table.saved_only and (details or not table.detail):
+                say_apart([table.title], "bold")
+                console.print(_grid(table, bool(details)))
+                say([table.note], "dim")
+        say_apart([f"- {line}" for line in sheet.assumptions], "dim")
+    more = "--details prints every table, and the assumptions." if details is False and sheet.checks else ""
+    say_apart([" ".join(filter(None, [next_step and f"Next: {next_step}", more]))])
 
 
 @contextmanager
@@ -127,13 +153,18 @@ class Outputs:
 
 
 def report(
-    data: Callable[[], Data], sheet: Sheet, as_json: bool, details: bool = False, opening: Sequence[str] = ()
+    data: Callable[[], Data],
+    sheet: Sheet,
+    as_json: bool,
+    details: bool | None = None,
+    opening: Sequence[str] = (),
+    next_step: str = "",
 ) -> None:
     """Print a result as JSON or as tables, and its warnings on standard error."""
     if as_json:
         print(json.dumps(data() | {"warnings": list(sheet.warnings)}, allow_nan=False))
     else:
-        show(sheet, details, opening)
+        show(sheet, details, opening, next_step)
     sys.stdout.flush()
     for warning in sheet.warnings:
         tell(f"warning: {warning}")

@@ -66,7 +66,8 @@ def _anchors(block: LoadedWedge, trend: float) -> tuple[Drillable | None, Drilla
         return None, None
     search = AnchorSearch(block, case.target, judge=_Weaker(shaken))
     least, direction = search.least(levels=7)
-    found = [search.sound(float(least), direction, may_turn=True), search.drillable(trend)]
+    easy, toward = search.drillable(trend)
+    found = [search.sound(float(least), direction, may_turn=True), (float(easy), toward)]
     one, other = (
         Drillable(force, **vars(Line.from_vector(aim))) if math.isfinite(force) else None for force, aim in found
     )

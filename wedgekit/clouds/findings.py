@@ -8,6 +8,7 @@ from wedgekit.base.records import HIDDEN, Record
 from wedgekit.geometry.arrays import FloatArray, IntArray, Mask, Vector
 from wedgekit.geometry.errors import InputError
 from wedgekit.geometry.orientation import Line, Plane
+from wedgekit.stability.checks import Checked
 from wedgekit.studies.anchors.support import Drillable
 from wedgekit.survey.model import Survey
 
@@ -185,7 +186,7 @@ class Labels:
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Scan(Record):
+class Scan(Checked):
     """A scanned face. Places are in the scan's own coordinates, and other sizes in `units`.
 
     `points` were in the file, and `points_used` are left after cropping and thinning. `face` is the mean surface.

@@ -17,6 +17,7 @@ from wedgekit.stability.review import unit_slips
 from wedgekit.survey.model import Survey, read_survey
 
 from .blocks import blocks_of
+from .checks import scan_checks
 from .cloud import prepared
 from .crossings import Discs
 from .facets import LEAST_POINTS, Facets, facets_of
@@ -209,4 +210,5 @@ def scan(
             exposed = facet_discs(facets, [facet.set for facet in found.facets], given)
             found = _with_hazards(found, surface, exposed, discs)
             found = _with_blocks(found, surface, discs or exposed, _stage(progress, *stages[2:])) if seeks else found
+    found = replace(found, checks=scan_checks(found))
     return replace(found, verdict=scan_verdict(found), assumptions=found.assumptions + scan_assumptions(found))

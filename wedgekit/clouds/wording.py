@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from wedgekit.geometry.arrays import FloatArray
-from wedgekit.stability.checks import show_factor
+from wedgekit.stability.checks import verdict_of
 from wedgekit.stability.equilibrium import falls_short
 from wedgekit.stability.wording import counted, sentences
 from wedgekit.studies.anchors.wording import aim_text, force_text
@@ -15,27 +15,16 @@ from .facets import LEAST_POINTS
 from .findings import Scan, ScanBlock
 from .hazard import MARGIN
 
-_ALLOWED = {"planar": "planar sliding", "wedge": "wedge sliding", "toppling": "toppling"}
-
-
-def _percent(share: float) -> str:
-    return f"{share:.0%}" if share >= 0.01 else "under 1%"
-
 
 def _size(value: float, figures: int = 2) -> str:
     return f"{value:,.0f}" if value >= 10 ** (figures - 1) else f"{value:.{figures}g}"
-
-
-def _is_short(factor: float | None, mark: float) -> bool:
-    return bool(falls_short(math.inf if factor is None else factor, mark))
 
 
 def _sets(scan: Scan) -> str:
     if not scan.facets:
         return (
             f"No flat facet of {LEAST_POINTS} points or more was found among {counted(scan.points_used, 'point')}, so "
-            "there are no sets and no hazard map. That says nothing of the slope's safety. Check that this is bare "
-            "rock, scanned closely enough to show its joints."
+            "there are no sets and no hazard map."
         )
     listed = ", ".join(f"{one.name} at {one.dip:.0f}/{round(one.dip_direction) % 360:03d}" for one in scan.sets)
     share = sum(facet.area for facet in scan.facets) / scan.area
@@ -56,88 +45,21 @@ def _side(scan: Scan) -> str | None:
     return f"It is taken to look out toward {round(scan.outward.trend) % 360:03d}°{overhangs}."
 
 
-def _hazards(scan: Scan) -> str | None:
-    if not scan.facets:
-        return None
-    shares, friction = scan.hazard_shares, scan.options.friction
-    allowed = [f"{name} on {_percent(shares[mode])}" for mode, name in _ALLOWED.items() if mode in shares]
-    nothing = (
-        "the map flags no sliding or toppling. That is no all-clear: it passes over joints that do not show, and "
-        f"those within {MARGIN:g}° of the face."
-    )
-    return sentences(
-        "With no friction," if friction is None else f"With friction of {friction:g}°,",
-        f"and the face measured over a radius of {_size(scan.face_radius or 0)} {scan.units['length']},",
-        f"the joints allow {', '.join(allowed)} of it." if allowed else nothing,
-        f"Of the face, {_percent(shares['overhang'])} overhangs." if "overhang" in shares else None,
-    )
-
-
 def _first_block(block: ScanBlock, scan: Scan) -> str:
-    units, factor, anchor = scan.units, block.factor_of_safety, block.drillable or block.anchor
-    standing = "" if factor is None else f", with FS {show_factor(factor, scan.options.target)}"
+    units, anchor = scan.units, block.drillable or block.anchor
     runs = " and ".join(_size(seat.persistence) for seat in block.joints.values())
     need = max(seat.size_multiple for seat in block.joints.values())
     known = f"takes {need:.1f} times their known size" if need > 1 else "is within their known size"
-    said = [
-        f"{block.id} is {_size(block.volume, 3)} {units['volume']}{standing}.",
-        f"It exists if its joints run for {runs} {units['length']}, which {known}.",
-    ]
+    said = [f"{block.id} exists if its joints run for {runs} {units['length']}, which {known}."]
     if anchor is not None:
         force = f"{force_text(anchor.force)} {units['force']}"
         said.append(f"It needs {force} of active anchor at {aim_text(anchor.plunge, anchor.trend)}.")
-    elif _is_short(factor, scan.options.target):
+    elif falls_short(block.factor_of_safety or math.inf, scan.options.target):
         said.append("No anchor was found that holds it.")
     if block.clearance is not None:
         distance = f"{_size(block.clearance)} {units['length']}"
         said.append(f"Its way out is not clear: it strikes other rock after about {distance}.")
     return " ".join(said)
-
-
-def _tally(blocks: list[ScanBlock], target: float) -> str:
-    def marks_missed(factor: float | None) -> int:
-        return _is_short(factor, 1) + _is_short(factor, target)
-
-    failing, short = (sum(_is_short(block.factor_of_safety, mark) for block in blocks) for mark in (1, target))
-    text = f"Failing: {failing:,}. Short of the target of {target:g}, in all: {short:,}."
-    worse = [one.id for one in blocks if marks_missed(one.lowest_factor_of_safety) > marks_missed(one.factor_of_safety)]
-    if worse:
-        names = ", ".join(worse[:12]) + (f" and {len(worse) - 12} more" if len(worse) > 12 else "")
-        text += f" With kh in its worst direction, or the opposite kv, these also fall short or fail: {names}."
-    return text
-
-
-def _blocks(scan: Scan) -> list[str]:
-    search, blocks = scan.search, scan.blocks
-    if search is None:
-        return ["No blocks were sought. Give the friction angle, or mapped joints."] if scan.facets else []
-    source = counted(search.joints, "mapped joint" if scan.joints else "facet")
-    size = "their own size" if search.size_multiple == 1 else f"{search.size_multiple:g} times their size"
-    said = [f"Between {source} at {size}, the scan closes {counted(len(blocks), 'wedge') if blocks else 'no wedge'}."]
-    if blocks:
-        no_strength = scan.options.friction is None
-        said[0] += (
-            " Give the friction angle for their FS." if no_strength else f" {_tally(blocks, scan.options.target)}"
-        )
-        said.append(_first_block(blocks[0], scan))
-    if search.open:
-        failing = f" Friction alone would not hold {search.open_failing:,} of them." if search.open_failing else ""
-        said.append(
-            f"Open, with no volume or FS: {counted(search.open, 'wedge')} whose line comes out of the face, but which "
-            f"the scan and the joints' size do not close.{failing}"
-        )
-        if scan.options.water != "dry":
-            said[-1] += " They were tried dry, as the water's effect depends on their size. Wet, any of them may slide."
-    if search.open or not blocks:
-        said.append(
-            "Larger joints may close more, so try a larger size multiple. Assume a crest if the top was not scanned, "
-            "and crop away a floor that touches a toe."
-        )
-    said.append(
-        "Only wedges between two joints are sought. Slabs, columns and blocks on three joints are not, nor are joints "
-        "that do not show."
-    )
-    return said
 
 
 def _scars(scan: Scan) -> str | None:
@@ -153,7 +75,10 @@ def _scars(scan: Scan) -> str | None:
 
 
 def scan_verdict(scan: Scan) -> list[str]:
-    return list(filter(None, [_sets(scan), _hazards(scan), *_blocks(scan), _scars(scan)]))
+    """Return the headline, what the worst wedge takes, and what the scan shows."""
+    named = next((row.block for row in scan.checks if row.block), None)
+    worst = [_first_block(block, scan) for block in scan.blocks if block.id == named]
+    return list(filter(None, [*verdict_of(scan.checks), *worst, _sets(scan), _scars(scan)]))
 
 
 def scan_assumptions(scan: Scan) -> list[str]:
@@ -165,16 +90,19 @@ def scan_assumptions(scan: Scan) -> list[str]:
             "The hazard map is kinematic. It tries each set's peak everywhere, and each large facet, scar and mapped "
             "joint "
             f"within its own reach. A way to slide must leave the local face by {MARGIN:g}°, and a set topples within "
-            f"{options.lateral_limit:g}° of the face's direction. The shares fall as the radius grows.",
+            f"{options.lateral_limit:g}° of the face's direction. The shares fall as the radius, "
+            f"{_size(scan.face_radius or 0)} {units['length']}, grows.",
         ]
     if scan.search is not None:
         notes.append(
             "Joints are flat discs, with no rock bridges. Blocks are rigid and slide without turning. They may "
-            "overlap, so their volumes do not add up, and each anchor is for its block alone."
+            "overlap, so their volumes do not add up, and each anchor is for its block alone. They are sought between "
+            f"{counted(scan.search.joints, 'mapped joint' if scan.joints else 'facet')}, at "
+            f"{scan.search.size_multiple:g} times their size."
         )
         if options.friction is not None:
             weight = options.unit_weight or options.system.rock
-            wet = f"filled to {options.fill:g} of their height H, at a mean pressure of γw H fill³/6"
+            wet = f"water-filled to {options.fill:g} of their height H, at a mean pressure of γw H fill³/6"
             notes.append(
                 f"All joints have friction of {options.friction:g}° and cohesion of {options.cohesion:g} "
                 f"{units['stress']}, and are {'dry' if options.water == 'dry' else wet}. The rock weighs {weight:g} "

@@ -154,6 +154,17 @@ def check_kinematics(
     return count_modes(survey, rules, sample_size(len(survey.dip), all_pairs), seed, executor, progress)
 
 
+def sample_warnings(joints: int, sample: int | Pairs | None, seed: int) -> list[str]:
+    """Warn that the pairs are a sample, if they are."""
+    if not isinstance(sample, int):
+        return []
+    return [
+        f"The {joints:,} joints make {pair_count(joints):,} pairs, so a sample of {sample:,} was taken (seed {seed}). "
+        "Counts of pairs are those in the sample, and rarer, worse wedges may lie outside it. "
+        "Pass --all-pairs to take them all."
+    ]
+
+
 def count_modes(
     survey: Measured,
     rules: Rules,
@@ -177,14 +188,6 @@ def count_modes(
         critical = getattr(rules, mode)(planes)
         weighted = None if weights is None else float(weights[critical].sum() / weights.sum())
         found[mode] = replace(Count.of(int(critical.sum()), joints), weighted_share=weighted)
-    warnings = []
-    if sampled:
-        warnings.append(
-            f"The {joints:,} joints make {pair_count(joints):,} pairs, "
-            f"so a sample of {sample:,} was taken (seed {seed}). "
-            "Counts of pairs are those in the sample, and rarer, worse wedges may lie outside it. "
-            "Pass --all-pairs to take them all."
-        )
     verdict = verdict_on(rules, {mode for mode, count in found.items() if count.critical}, sampled)
     if isinstance(sample, Pairs):
         verdict += f" Only the {len(sample.first):,} pairs of joints that meet are counted, of {pair_count(joints):,}."
@@ -196,7 +199,7 @@ def count_modes(
         **found,
         sampled=sampled,
         verdict=verdict,
-        warnings=warnings,
+        warnings=sample_warnings(joints, sample, seed),
         pairs=sample if isinstance(sample, Pairs) else None,
     )
 

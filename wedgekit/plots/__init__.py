@@ -10,6 +10,7 @@ from . import block, design, quake, reliability, scan, sections, stereonets, swe
 from .style import with_plain_text
 
 block_3d = with_plain_text(block.block_3d)
+bolt_layout = with_plain_text(design.bolt_layout)
 construction = with_plain_text(wedge.construction)
 cover = with_plain_text(design.cover)
 design_chart = with_plain_text(sweeps.design_chart)
@@ -29,6 +30,7 @@ wedge_3d = with_plain_text(wedge.wedge_3d)
 
 __all__ = [
     "block_3d",
+    "bolt_layout",
     "construction",
     "cover",
     "design_chart",

@@ -1,4 +1,4 @@
-"""The chart of a design: cover against drilling."""
+"""The figures of a design: the drawing of a face, and the chart of the patterns that were tried."""
 
 import numpy as np
 from matplotlib import colormaps
@@ -7,13 +7,92 @@ from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 from wedgekit.base.tables import unknown
 from wedgekit.geometry.errors import InputError
-from wedgekit.screening.design.findings import Design
+from wedgekit.screening.design.findings import Design, FaceDesign
 
-from .style import INK, RED, axes, legend, literal
+from .face_drawing import Dimension, face_drawing
+from .style import BLUE, GREEN, GREY, INK, RED, Style, axes, legend, literal
+
+_LAYERS = {"FACE": (INK, 1.2), "BOLTS": (BLUE, 0.9), "SHOTCRETE": (GREEN, 3.2), "BLOCK": (RED, 1.2)}
+#: With more in a row, only the first and the last bolt are numbered.
+_MOST_NUMBERED = 20
+
+
+def _face(found: Design, face: str | None) -> FaceDesign:
+    faces = {one.face: one for one in found.faces}
+    if face is not None and face not in faces:
+        raise InputError(f"face: {unknown(face, faces, 'face')}")
+    return faces.get(face or "", found.governing)
+
+
+def _dimension(ax: Axes, dimension: Dimension) -> None:
+    ends = np.array([dimension.start, dimension.end])
+    length = float(np.linalg.norm(way := ends[1] - ends[0]))
+    left = np.array([-way[1], way[0]]) / length
+    line, angle = ends + left * dimension.aside, float(np.degrees(np.arctan2(way[1], way[0])))
+    for points in (line, *np.stack([ends, line], axis=1)):
+        ax.plot(*points.T, color=GREY, linewidth=0.5)
+    ax.plot(*line.T, linestyle="", marker=(2, 0, angle - 45), color=INK, markersize=5, markeredgewidth=0.7)
+    above = "bottom" if dimension.aside > 0 else "top"
+    style: Style = {"ha": "center", "va": above, "rotation": angle, "rotation_mode": "anchor", "fontsize": 8}
+    x, y = line.mean(axis=0) + 0.1 * left * dimension.aside
+    ax.text(x, y, f"{round(length, 2):g}", **style)
+
+
+def bolt_layout(found: Design, face: str | None = None, *, ax: Axes | None = None) -> Axes:
+    """Draw a face in elevation and section, with its bolts, its shotcrete and the block that decides them.
+
+    Parameters
+    ----------
+    found : Design
+        From `design` or `design_site`.
+    face : str, optional
+        The name of a face. The default is the governing one.
+    ax : matplotlib Axes, optional
+        The default is a new figure, which pyplot does not know.
+
+    Returns
+    -------
+    matplotlib Axes
+        The axes drawn on. Save the figure with `ax.figure.savefig("name.png")`.
+
+    Examples
+    --------
+    >>> import wedgekit as wk
+    >>> survey = wk.Survey.from_arrays([45, 45], [141, 219])
+    >>> found = wk.design(survey, face="70/180", height=10, friction=35, capacity=200, bond=100)
+    >>> wk.plots.bolt_layout(found).get_title()
+    'face 70/180'
+    """
+    shown, ax, entries = _face(found, face), axes(ax, (9, 4.8)), dict[str, object]()
+    drawing = face_drawing(shown, found.site.system)
+    for layer, points in drawing.lines:
+        tint, width = _LAYERS.get(layer, (GREY, 0.5))
+        (entries[layer],) = ax.plot(*points.T, color=tint, linewidth=width, zorder=4 if layer == "FACE" else 2)
+        if layer == "BLOCK":
+            ax.fill(*points.T, color=tint, alpha=0.12, linewidth=0)
+    rows, columns, _ = drawing.bolts.shape
+    ax.plot(*drawing.bolts.reshape(-1, 2).T, "o", color=BLUE, markersize=min(2.5, 80 / max(columns, 2 * rows, 1)))
+    for row, column in np.ndindex(rows, columns):
+        if row % -(-rows // 16) == 0 and (columns <= _MOST_NUMBERED or column in (0, columns - 1)):
+            side, shift = ("center", 0) if columns <= _MOST_NUMBERED else ("right", 2) if column else ("left", -2)
+            number, place = str(row * columns + column + 1), tuple(drawing.bolts[row, column])
+            style: Style = {"ha": side, "va": "top", "fontsize": 5.5, "bbox": {"fc": "white", "lw": 0, "pad": 0.2}}
+            ax.annotate(number, place, (shift, -2.5), textcoords="offset points", **style)
+    for dimension in drawing.dimensions:
+        _dimension(ax, dimension)
+    for layer, (x, y), text in drawing.texts:
+        ax.text(x, y, text, fontsize=8, weight="bold" if layer == "TITLES" else None)
+        ax.update_datalim([(x, y), (x, y + 2 * drawing.letter)])
+    ax.set(aspect="equal", title=literal(shown.face))
+    ax.margins(0.02)
+    ax.set_axis_off()
+    names = {"BOLTS": "bolt", "SHOTCRETE": "shotcrete", "BLOCK": "deciding block"}
+    legend(ax, [(entries[layer], name) for layer, name in names.items() if layer in entries], below=0, columns=3)
+    return ax
 
 
 def cover(found: Design, face: str | None = None, *, ax: Axes | None = None) -> Axes:
-    """Draw the cover of each pattern against its drilling, with a curve for each spacing.
+    """Draw the share that each pattern that was tried stabilises, against its drilling.
 
     Parameters
     ----------
@@ -35,12 +114,9 @@ def cover(found: Design, face: str | None = None, *, ax: Axes | None = None) -> 
     >>> survey = wk.Survey.from_arrays([45, 45], [141, 219])
     >>> found = wk.design(survey, face="70/180", height=10, friction=35, capacity=200, bond=100)
     >>> wk.plots.cover(found).get_ylabel()
-    'cover of the deficient volume (%)'
+    'share stabilised (%)'
     """
-    faces, unit = {one.face: one for one in found.faces}, found.analysis.units["length"]
-    if face is not None and face not in faces:
-        raise InputError(f"face: {unknown(face, faces, 'face')}")
-    shown, ax, entries = faces.get(face or "", found.governing), axes(ax), list[tuple[object, str]]()
+    shown, ax, entries, unit = _face(found, face), axes(ax), list[tuple[object, str]](), found.analysis.units["length"]
     spacings = sorted({option.spacing for option in shown.options})
     for index, spacing in enumerate(spacings):
         points = np.array([(one.drilling, 100 * one.covered) for one in shown.options if one.spacing == spacing])
@@ -49,9 +125,9 @@ def cover(found: Design, face: str | None = None, *, ax: Axes | None = None) -> 
         )
         if index % -(-len(spacings) // 13) == 0:
             entries.append((line, f"spacing {spacing:g} {unit}"))
-    entries.append(
-        (ax.axhline(100 * found.cover, color=INK, linestyle="--", linewidth=1), f"{100 * found.cover:g}% asked for")
-    )
+    if found.cover:
+        line = ax.axhline(100 * found.cover, color=INK, linestyle="--", linewidth=1)
+        entries.append((line, f"{100 * found.cover:g}% asked for"))
     if pattern := shown.pattern or shown.best:
         (star,) = ax.plot(
             pattern.length / pattern.spacing**2, 100 * shown.covered, "*", color=RED, markersize=14, zorder=5
@@ -62,11 +138,9 @@ def cover(found: Design, face: str | None = None, *, ax: Axes | None = None) -> 
         ax.set_xscale("log")
         ax.xaxis.set(major_locator=LogLocator(subs=(1, 2, 5)), minor_formatter=NullFormatter())
         ax.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
-    ax.set(
-        xlabel=f"drilling ({unit} for each {unit}² of face)", ylabel="cover of the deficient volume (%)", ylim=(-2, 103)
-    )
+    ax.set(xlabel=f"drilling ({unit} for each {unit}² of face)", ylabel="share stabilised (%)", ylim=(-2, 103))
     note = (
-        "the lower of the wedges' and the planes' cover, from a sample.\nThe bolts lengthen along each curve"
+        "the lower of the wedges' and the planes' shares, by volume.\nThe bolts lengthen along each curve"
         if spacings
         else "no pattern is needed"
     )

@@ -5,16 +5,27 @@ from itertools import cycle
 from typing import Any
 
 from wedgekit.base.records import finite
-from wedgekit.screening.design.wording import REASONS
 from wedgekit.screening.findings import Analysis, CriticalBlock, Run
-from wedgekit.screening.wording import cover_sentence, support_doubts, supported_faces, volume_text
+from wedgekit.screening.wording import size_words, volume_text
 from wedgekit.stability.review import listed_inputs
 from wedgekit.studies.anchors.search import DRILLED
 from wedgekit.studies.anchors.wording import force_text
 
+from .basis import basis_lines, limits
 from .kinematics import kinematics_table
 from .survey import reading_tables, sets_table
-from .tables import Cell, Number, Sheet, Table, cell, factor, inputs_table, number, share
+from .tables import Cell, Number, Sheet, Table, Term, cell, factor, inputs_table, number, share
+
+_REASONS = {
+    "between-bolts": "it can lie between the bolts",
+    "too-short": "the bolts are too short",
+    "too-weak": "the bolts are too few or too weak",
+}
+_ID = Term("block", "id")
+
+
+def _label(block: CriticalBlock) -> Term:
+    return Term(block.label, block.id)
 
 
 def _support(block: CriticalBlock | None) -> Number:
@@ -49,7 +60,7 @@ def blocks_table(
     force = f"{units['force']}{width}"
     sizes = (f"volume ({units['volume']}{width})", f"support ({force})", "plunge (°)", "trend (°)")
     columns = (
-        "id",
+        _ID,
         "run",
         "joints",
         "sets",
@@ -60,11 +71,12 @@ def blocks_table(
         *sizes,
         "taken as",
         f"at {DRILLED:g}° down ({force})",
+        "label",
     )
     for run, block in blocks:
         rows.append(
             (
-                block.id,
+                _label(block),
                 run.name,
                 ", ".join(str(plane) for plane in (block.a, block.b) if plane),
                 ", ".join(name or "–" for name in block.sets),
@@ -76,11 +88,13 @@ def blocks_table(
                 _support(block),
                 number(block.support_plunge, 1),
                 number(block.support_trend, 1),
-                block.taken_as,
+                Term(size_words(block.taken_as), block.taken_as),
                 _drillable(block),
+                block.label,
             )
         )
     table = Table(name, title, columns, rows, wide=("run", "sets", "rows", "plunge (°)", "trend (°)"), **options)
+    table = table if table.saved_only else table.without("label")
     return _trimmed(table.without("trend (°)") if width else table, analysis)
 
 
@@ -101,12 +115,12 @@ def means_table(analysis: Analysis, runs: Sequence[Run] = ()) -> Table:
                 rows.append(("–", run.name, what, "does not form", *[number(None)] * 6, chance))
                 continue
             what += f", for each {units['length']}" if block.b is None else ""
-            what += "" if block.taken_as == "whole" else f", {block.taken_as}"
+            what += "" if block.taken_as == "whole" else f", {size_words(block.taken_as)}"
             factors = [factor(value, run.target, 2) for value in (block.unsupported, finite(block.factor_of_safety))]
             factors.append(factor(block.design_ratio, places=2))
             rows.append(
                 (
-                    block.id,
+                    _label(block),
                     run.name,
                     what,
                     block.mode,
@@ -119,13 +133,14 @@ def means_table(analysis: Analysis, runs: Sequence[Run] = ()) -> Table:
             )
     sizes = (f"volume ({units['volume']})", f"support ({units['force']})", f"at {DRILLED:g}° down ({units['force']})")
     note = (
-        f"Support is the least active anchor, in its best direction and at a plunge that is easy to drill. A plane's "
-        f"figures are for each {units['length']} of slope. P is the probability of failure from the sets' scatter."
+        f"Support is the minimum active force, in its best direction and at a plunge that is easy to drill. "
+        f"A plane's "
+        f"figures are for each {units['length']} of slope. P is the sets' probability of failure."
     )
-    title = "Blocks of the sets' means" + (
+    title = "Blocks of the mean set orientations" + (
         f": {analysis.governing.name}" if not runs and len(analysis.runs) > 1 else ""
     )
-    columns = ("id", "run", "block", "mode", "FS unsupported", "FS", "design ratio", *sizes, "P (%)")
+    columns = (_ID, "run", Term("of", "block"), "mode", "FS unsupported", "FS", "design ratio", *sizes, "P (%)")
     return _trimmed(Table("means", title, columns, rows, note, wide=("run",)), analysis)
 
 
@@ -133,7 +148,7 @@ def toppling_table(analysis: Analysis) -> Table:
     """Return the block toppling of each set that was solved."""
     rows = [
         (
-            str(one.id),
+            Term(str(one.label), str(one.id)),
             run.name,
             one.set,
             str(one.mean),
@@ -145,20 +160,20 @@ def toppling_table(analysis: Analysis) -> Table:
         for one in run.toppling
         if one.id
     ]
-    columns = ("id", "run", "set", "mean", f"spacing ({analysis.units['length']})", "mode", "FS")
+    columns = (_ID, "run", "set", "mean", f"spacing ({analysis.units['length']})", "mode", "FS")
     note = "Without support. The mode unbalanced has no FS, and fails. Flexural toppling has only its kinematic check."
     return _trimmed(Table("toppling", "Block toppling", columns, rows, note), analysis)
 
 
 def spread_table(analysis: Analysis, run: Run) -> Table:
-    """Return how large the wedges are that fall short."""
+    """Return how large the wedges are that are below the target."""
     bands, rows = run.wedges.by_volume, list[Sequence[Cell]]()
     count, volume = sum(band.count for band in bands), sum(band.volume for band in bands)
     for band, larger in zip(bands, [*bands[1:], None], strict=True):
         if band.count:
             span = f"{band.least:,g} to {larger.least:,g}" if larger else f"over {band.least:,g}"
             rows.append((span, number(band.count, 0), share(band.count / count), number(100 * band.volume / volume, 1)))
-    title = "Wedges short of the target, by volume" + (f": {run.name}" if len(analysis.runs) > 1 else "")
+    title = "Wedges below the target, by volume" + (f": {run.name}" if len(analysis.runs) > 1 else "")
     return Table(
         "spread",
         title,
@@ -168,7 +183,7 @@ def spread_table(analysis: Analysis, run: Run) -> Table:
 
 
 def cover_tables(analysis: Analysis) -> list[Table]:
-    """Return how much the support holds, and the largest blocks that it leaves."""
+    """Return how much the support holds, and the worst blocks that it leaves."""
     units, shares, left = analysis.units, list[Sequence[Cell]](), list[Sequence[Cell]]()
     for cover in analysis.cover:
         for noun, found in (("wedges", cover.wedges), ("planes", cover.planes)):
@@ -179,22 +194,32 @@ def cover_tables(analysis: Analysis) -> list[Table]:
                 joints = ", ".join(str(plane) for plane in (block.a, block.b) if plane)
                 factors = (factor(block.factor_of_safety, block.case.target, 2), factor(block.design_ratio, places=2))
                 left.append(
-                    (block.id, case, joints, _volume(block.volume), *factors, _drillable(block), REASONS[one.reason])
+                    (
+                        _label(block),
+                        case,
+                        joints,
+                        _volume(block.volume),
+                        *factors,
+                        _drillable(block),
+                        _REASONS[one.reason],
+                    )
                 )
     columns = (
         "face",
         "blocks",
-        "cover (%)",
-        "short without support",
+        Term("stabilised (%)", "cover (%)"),
+        Term("below the target without support", "short without support"),
         "left: between bolts",
         "bolts too short",
         "too few or weak",
     )
     sizes = (f"volume ({units['volume']})", "FS", "design ratio", f"more at {DRILLED:g}° down ({units['force']})")
     note = f"No joint is listed more than twice. A plane's figures are for each {units['length']} of slope."
-    largest = Table("uncovered", "Largest blocks left uncovered", ("id", "run", "joints", *sizes, "why"), left, note)
+    largest = Table(
+        "uncovered", "Worst blocks that stay below the target", (_ID, "run", "joints", *sizes, "why"), left, note
+    )
     return [
-        Table("cover", "Cover by the support", columns, shares, "Cover is by volume, over all load cases."),
+        Table("cover", "Share stabilised by the support", columns, shares, "By volume, over all load cases."),
         _trimmed(largest, analysis),
     ]
 
@@ -209,7 +234,7 @@ def set_pairs_table(analysis: Analysis, run: Run) -> Table:
         lowest = factor(pair.lowest_factor_of_safety, run.target, 2)
         rows.append((label, *counts, lowest, share(pair.probability_of_failure, pair.is_upper_bound)))
     title = f"Wedges by pair of sets: {run.name}" if len(analysis.runs) > 1 else "Wedges by pair of sets"
-    note = "P is the probability of failure from the sets' fitted scatter."
+    note = "P is the probability of failure from the sets' fitted statistical distributions."
     if run.wedges.sampling_error is not None:
         note += (
             f" Counts are of a sample; the failing share is {100 * run.wedges.failing_share:.2f} ± "
@@ -230,7 +255,7 @@ def comparison_table(analysis: Analysis) -> Table:
                 run.load_case,
                 cell(run.target) if load_case.factors is None else "ratio 1",
                 share(run.wedges.failing_share),
-                wedge.id if wedge else "–",
+                _label(wedge) if wedge else "–",
                 factor(wedge.factor_of_safety if wedge else None, run.target, 2),
                 _support(wedge),
                 number(run.planes.failing, 0),
@@ -265,32 +290,15 @@ def site_inputs(analysis: Analysis) -> Table:
     return inputs_table(sorted(rows + extra, key=lambda row: order.index(row[0].rpartition(".")[0])))
 
 
-def analysis_verdict(analysis: Analysis) -> list[str]:
-    """Return the verdict of the governing run, with the limits that it rests on."""
-    run, unit = analysis.governing, analysis.units["length"]
-    limits = (
-        f"a slope length of {run.slope['length']:g} {unit} and a bench width of {run.slope['bench_width']:g} {unit}"
-    )
-    lines = [
-        *run.verdict,
-        f"Wedges are limited to {limits}.",
-    ]
-    for face, cover in supported_faces(analysis):
-        lines += [cover_sentence(cover), *support_doubts(face, cover)]
-    if len(analysis.runs) > 1:
-        lines.insert(0, f"Of {len(analysis.runs)} combinations of face and load case, “{run.name}” governs.")
-    return lines
-
-
-def analysis_sheet(analysis: Analysis) -> Sheet:
-    """Return the sheet of `analyze`. Its first table, which CSV takes by default, has every listed wedge."""
+def analysis_tables(analysis: Analysis) -> list[Table]:
+    """Return the tables of `analyze`. The first, which CSV takes by default, has every listed wedge."""
     run, runs = analysis.governing, analysis.runs
     wedges, planes = (
         [(r, block) for r in runs for block in getattr(r, kind).measured] for kind in ("wedges", "planes")
     )
     tables = [
-        blocks_table("wedges", "All listed wedges", analysis, wedges, detail=True),
-        blocks_table("planes", "All listed plane blocks", analysis, planes, detail=True),
+        blocks_table("wedges", "All listed wedges", analysis, wedges, saved_only=True),
+        blocks_table("planes", "All listed plane blocks", analysis, planes, saved_only=True),
         sets_table(analysis.sets),
         means_table(analysis),
         toppling_table(analysis),
@@ -305,16 +313,13 @@ def analysis_sheet(analysis: Analysis) -> Sheet:
         ("planes-most-support", "Plane blocks that need most support", run.planes.varied_most_support[:3]),
         ("planes-lowest", "Plane blocks with the lowest FS", run.planes.varied_lowest[:3]),
     ):
-        note = (
-            "Slivers are left out, and no joint is listed more than twice."
-            if name in ("most-support", "lowest")
-            else ""
-        )
+        note = "" if "planes" in name else "Slivers are left out, and no joint is listed more than twice."
         tables.append(blocks_table(name, title, analysis, [(run, block) for block in blocks], note=note))
-    tables += [*reading_tables(analysis.survey, most=1000), site_inputs(analysis)]
-    title, assumptions = analysis.site.title or "Rock slope analysis", list(analysis.assumptions)
-    if analysis.site.rock is None:
-        assumptions.append(
-            f"The unit weight is {analysis.site.system.rock:g} {analysis.units['unit_weight']}, by default."
-        )
-    return Sheet(title, analysis_verdict(analysis), tables, assumptions, analysis.warnings)
+    return [*tables, *reading_tables(analysis.survey, most=1000), site_inputs(analysis)]
+
+
+def analysis_sheet(analysis: Analysis, tables: bool = True) -> Sheet:
+    """Return the sheet of `analyze`. Without its `tables` it is far quicker, as no list or anchor is needed."""
+    title, rest = analysis.site.title or "Rock slope analysis", analysis_tables(analysis) if tables else []
+    notes = [limits(analysis), *analysis.assumptions], analysis.warnings
+    return Sheet(title, analysis.verdict, rest, *notes, analysis.checks, basis_lines(analysis))

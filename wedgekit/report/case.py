@@ -52,6 +52,5 @@ def result_sheet(result: Result) -> Sheet:
         row for row in listed_inputs(case, section=case.section) if not row[0].startswith(("random.", "correlations."))
     )
     kept = [table for table in (*_TABLES[result.kind](result), *_published(result), inputs) if table.rows]
-    return Sheet(
-        case.title or f"{case.kind.capitalize()} case", [result.verdict], kept, result.assumptions, result.warnings
-    )
+    title = case.title or f"{case.kind.capitalize()} case"
+    return Sheet(title, [result.verdict], kept, result.assumptions, result.warnings, result.checks)

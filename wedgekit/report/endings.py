@@ -3,5 +3,6 @@
 FIGURES = (".png", ".svg", ".pdf")
 MESHES = (".stl", ".obj", ".ply", ".glb")
 CLOUDS = (".ply", ".las", ".laz")
-TABLES = (".html", ".csv", ".json")
+REPORTS = (".html", ".docx")
+TABLES = (*REPORTS, ".csv", ".json")
 ALL = (*TABLES, *FIGURES, *MESHES, ".toml")

@@ -103,6 +103,20 @@ def drawings_of(result: Result) -> Drawings:
     return _DRAWINGS.get(result.kind, Drawings())
 
 
+def panel_figure(result: Result) -> Figure:
+    """Return what a report's panel draws as SVG."""
+    if isinstance(result, WedgeResult):
+        return whole(plots.construction(result))
+    return whole(with_plain_text(block_net)(result) if isinstance(result, BlockResult) else plots.section(result))
+
+
+def _design_figure(found: Design) -> Figure:
+    figure = Figure((9, 4.8 * len(found.faces)), layout="constrained")
+    for ax, face in zip(figure.subplots(len(found.faces), squeeze=False).flat, found.faces, strict=True):
+        plots.bolt_layout(found, face.face, ax=ax)
+    return figure
+
+
 def _scan_figure(scan: FaceScan) -> Figure:
     figure = Figure((11, 8), layout="constrained")
     for ax, mode in zip(figure.subplots(2, 2).flat, by_mode(scan.shares), strict=True):
@@ -127,7 +141,7 @@ def figure_of(result: Any) -> Figure:
         FaceScan: _scan_figure,
         Analysis: lambda found: kinematics_figure(found.survey, found.kinematics),
         Reliability: lambda found: (plots.sensitivities if found.sensitivities else plots.histogram)(found),
-        Design: plots.cover,
+        Design: _design_figure,
         Scan: _cloud_figure,
         Survey: plots.stereonet,
         Sweep: plots.sweep,

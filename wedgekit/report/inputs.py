@@ -36,7 +36,7 @@ _NAMES = {
     "xyz": "columns of x, y and z",
     "target": "target factor of safety",
     "face": "face (dip, or dip/dip direction)",
-    "upper": "ground behind the crest",
+    "upper": "upper slope",
     "height": "height",
     "height_to": "height is measured to",
     "length": "length",
@@ -51,9 +51,9 @@ _NAMES = {
     "block_length": "length of the blocks, for the scale correction",
     "ucs": "strength of the intact rock",
     "gsi": "geological strength index, GSI",
-    "steps": "dip of the line of steps",
+    "steps": "inclination of the stepped base",
     "model": "distribution of pressure",
-    "fill": "share filled",
+    "fill": "share water-filled",
     "pond_depth": "depth of pond at the toe",
     "kh": "horizontal seismic coefficient",
     "kv": "vertical seismic coefficient, downward",
@@ -63,7 +63,15 @@ _NAMES = {
     "bond": "working bond",
     "plate": "working load of the plate",
     "passive": "passive, not tensioned",
-    "cover": "share of the deficient volume to hold",
+    "cover": "share of the volume to stabilise",
+    "embedment": "bolts develop their capacity beyond the mean blocks",
+    "assessed": "assessed by other means",
+    "field_values": "JRC and JCS are field values",
+    "side_release": "planes are released at their sides",
+    "major": "major joints",
+    "most_failing": "share that may fail",
+    "most_below_target": "share that may be below the target",
+    "large_block": "largest block that may fail",
     "limit_wedges": "lateral limit applies to wedges too",
     "least_volume": "smallest wedge listed",
     "top": "blocks in each list",
@@ -81,7 +89,7 @@ _NAMES = {
     "factors.resistance": "on resistance",
     "limits.friction": "friction angle for the kinematic checks",
 }
-_VALUES = {"true": "yes", "false": "no", "si": "SI", "us": "US", "shrink": "shrunk"}
+_VALUES = {"true": "yes", "false": "no", "si": "SI", "us": "US", "shrink": "scaled", "cut": "truncated"}
 
 
 def table_name(path: list[str]) -> str:

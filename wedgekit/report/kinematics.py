@@ -41,8 +41,7 @@ def _scan_verdict(found: FaceScan) -> list[str]:
         ranges.append(f"{span} at {100 * tolerated:g}%")
     return [
         f"The steepest face depends on its direction, and on the critical share tolerated: {', '.join(ranges)}.",
-        "At 0%, one stray joint sets the limit. Above it, some blocks can still fail: check the chosen face with "
-        "`analyze`.",
+        "At 0%, one stray joint sets the limit. Above it, some blocks can still fail: analyse the chosen face.",
     ]
 
 

@@ -5,11 +5,11 @@ import math
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from wedgekit.base.files import PathLike
+from wedgekit.base.files import MEGABYTE, PathLike
 from wedgekit.base.records import plain
 from wedgekit.base.tables import unknown
 from wedgekit.base.writing import check_output, write_whole
@@ -33,8 +33,9 @@ from wedgekit.survey.sets import JointSets
 
 from .analysis import analysis_sheet
 from .case import result_sheet
+from .checks import checks_table
 from .design import design_sheet
-from .endings import ALL, CLOUDS, FIGURES, MESHES, TABLES
+from .endings import ALL, CLOUDS, FIGURES, MESHES, REPORTS, TABLES
 from .kinematics import kinematics_sheet, scan_sheet
 from .quake import quake_sheet
 from .reliability import reliability_sheet
@@ -45,6 +46,10 @@ from .sweeps import back_analysis_sheet, strength_curve_sheet, sweep_sheet, torn
 from .tables import Sheet, Table
 from .verification import verification_sheet
 
+if TYPE_CHECKING:
+    from .page import Report
+
+MOST_BYTES = 5 * MEGABYTE
 _SHEETS: dict[type, Callable[[Any], Sheet]] = {
     Result: result_sheet,
     Analysis: analysis_sheet,
@@ -96,7 +101,7 @@ def sheet_of(result: Any) -> Sheet:
 
 def _tables(result: Any) -> dict[str, Table]:
     sheet = quake_sheet(result, history=True) if isinstance(result, Quake) else sheet_of(result)
-    return {table.name: table for table in sheet.tables}
+    return {table.name: table for table in (*sheet.tables, *([checks_table(sheet.checks)] if sheet.checks else []))}
 
 
 def check_table(result: Any, name: str | None) -> None:
@@ -141,28 +146,51 @@ def _support_needed(result: Result) -> str | None:
     return None if result.weaker_neighbours else "It needs no added support."
 
 
-def _html(result: Any, source: PathLike | None) -> str:
+def _report(result: Any, source: PathLike | None, share: float = 1) -> "Report":
     from . import page
     from .figures import figure_of
-    from .site_page import site_page
+    from .site_page import site_report
 
     if isinstance(result, Scan):
-        from .scan_page import scan_page
+        from .scan_page import scan_report
 
-        return scan_page(result)
+        return scan_report(result)
     if isinstance(result, Analysis | Design):
-        return site_page(result, source)
+        return site_report(result, source, share)
     if isinstance(result, Result):
-        return page.result_page(result, _support_needed(result), source)
+        return page.result_report(result, _support_needed(result), source)
     figures = []
     with suppress(InputError):  # some results have no figure
         figures.append(figure_of(result))
-    return page.study_page(result, sheet_of(result), [page.picture(figure, "") for figure in figures], source)
+    return page.study_report(result, sheet_of(result), [page.picture(figure, "") for figure in figures], source)
+
+
+def _document(result: Any, ending: str, source: PathLike | None) -> str | bytes:
+    """Return a report. A site's page has shorter tables and fewer blocks if it would be too large."""
+    if ending == ".docx":
+        from .word import docx_of
+
+        return docx_of(_report(result, source))
+    from .html import html_of
+
+    for share in (1, 0.5, 0.2):
+        text = html_of(_report(result, source, share))
+        if len(text.encode()) < MOST_BYTES or not isinstance(result, Analysis | Design):
+            return text
+    raise InputError("the report would be over 5 MB. Shorten the names of sets and faces, or save it as .json or .csv.")
+
+
+def _dxf(result: Any) -> bytes:
+    from .dxf import dxf_of
+
+    if not isinstance(result, Design):
+        raise InputError("only a design has a drawing to save as DXF. Choose a figure or a report instead.")
+    return dxf_of(result)
 
 
 def _designed_site(found: Design, folder: Path) -> str:
     if failed := [face.face for face in found.faces if not face.possible]:
-        raise InputError(f"no pattern covers enough of {', '.join(failed)}, so there is no design to save.")
+        raise InputError(f"no pattern meets the rules on {', '.join(failed)}, so there is no design to save.")
     return site_text(found.site, folder)
 
 
@@ -191,7 +219,9 @@ def content_of(
         return case_text(result.case)
     if ending == ".json":
         return json.dumps(plain(result), indent=1, allow_nan=False)
-    return _csv(result, table) if ending == ".csv" else _html(result, source)
+    if ending == ".dxf":
+        return _dxf(result)
+    return _document(result, ending, source) if ending in REPORTS else _csv(result, table)
 
 
 def save(result: Any, path: PathLike, *, table: str | None = None, source: PathLike | None = None) -> None:
@@ -204,7 +234,8 @@ def save(result: Any, path: PathLike, *, table: str | None = None, source: PathL
     result : object
         What a call such as `solve`, `analyze`, `sweep` or `reliability` returned.
     path : str or Path
-        .html is a report; .png, .svg and .pdf a figure; .csv a table; .json the data; .toml the case or
+        .html and .docx are a report; .dxf a design's drawing;
+        .png, .svg and .pdf a figure; .csv a table; .json the data; .toml the case or
         a design's site; and .stl, .obj, .ply and .glb a wedge's mesh. A .glb mesh has y up and is in metres; the others
         have z up and are in the case's units. For a scan, .ply, .las and .laz are its coloured points.
     table : str, optional
@@ -230,7 +261,7 @@ def save(result: Any, path: PathLike, *, table: str | None = None, source: PathL
     0.825
     """
     survey: object = getattr(result, "survey", result)
-    endings: tuple[str, ...] = ALL
+    endings: tuple[str, ...] = (*ALL, ".dxf")
     if isinstance(result, Scan):
         survey, source, endings = result.joints, result.file, (*TABLES, *FIGURES, *CLOUDS)
     inputs = survey_files(survey) if isinstance(survey, Survey) else []

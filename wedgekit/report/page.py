@@ -1,20 +1,21 @@
-"""The HTML report: one file that works offline and prints on A4."""
+"""What a report holds, whether it is written as HTML or for Word."""
 
 from __future__ import annotations
 
 import base64
 import hashlib
 import json
+import re
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
+from functools import cached_property
 from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from jinja2 import Environment, PackageLoader, StrictUndefined
 from numpy.typing import ArrayLike
 
 from wedgekit.base.files import MEGABYTE, OutputWarning, PathLike, read_bytes
@@ -30,10 +31,11 @@ from wedgekit.survey.model import Survey
 from wedgekit.version import __version__
 
 from .case import result_sheet
-from .figures import drawings_of
+from .checks import read_table
+from .figures import drawings_of, panel_figure
 from .inputs import in_words, study_inputs
 from .survey import survey_files
-from .tables import Number, Sheet, Table
+from .tables import Sheet, Table
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -44,11 +46,14 @@ MOST_ROWS = 2400
 
 @dataclass(frozen=True)
 class Picture:
-    """A figure as a data address, and its caption."""
+    """A figure as a data address, and its caption. A page shows the `scene` in its place, if there is one."""
 
     source: str
     caption: str
+    #: Gives it as a matplotlib figure, for Word.
+    draw: Callable[[], Figure]
     wide: bool = False
+    scene: Data | None = None
 
 
 @dataclass(frozen=True)
@@ -60,6 +65,7 @@ class Panel:
     picture: Picture
     case: str
     scene: Data | None
+    drawn: bool = True
 
 
 @dataclass(frozen=True)
@@ -76,19 +82,52 @@ class Section:
 
 
 @dataclass(frozen=True)
-class FirstPage:
-    """What a checker reads first. The slope is a `scene` in 3D, or for a plane a `section`."""
+class Report:
+    """`first` has the matrix and the pictures of a first page. Each of the `paths` is shown by its name alone."""
 
-    basis: str
-    modes: Table
-    support: Sequence[str]
-    net: Picture
-    scene: Data | None = None
-    caption: str = ""
-    section: Picture | None = None
+    sheet: Sheet
+    sections: Sequence[Section]
+    appendices: Sequence[Section]
+    titles: TitleBlock | None
+    paths: Sequence[PathLike | None]
+    first: Section | None = None
+
+    footnote = (
+        f"Made with wedgekit {__version__}. Angles are in degrees, planes are dip/dip direction, and FS is the factor "
+        "of safety."
+    )
+
+    @cached_property
+    def folders(self) -> list[str]:
+        return sorted((str(path) for path in self.paths if path and Path(path).name != str(path)), key=len)[::-1]
+
+    def without_folders(self, text: Any) -> Any:
+        for path in self.folders if type(text) is str else ():
+            text = text.replace(path, Path(path).name)
+        return text
+
+    @property
+    def title_block(self) -> dict[str, str]:
+        blank = dict.fromkeys(TitleBlock.model_fields, "") | {"date": date.today().isoformat()}
+        return blank | (self.titles.to_dict() if self.titles else {})
+
+    @property
+    def checks(self) -> Table:
+        """Every row that forms. The matrix of a first page has the others."""
+        rows = [row for row in self.sheet.checks if self.first is None or row.status != "cannot-form"]
+        note = "B1, B2 and so on label the blocks, from the one that decides the first row." if self.first else ""
+        return read_table(rows, self.sheet.checks, note)
+
+    @property
+    def warnings(self) -> list[str]:
+        """The reader of a report has no command line, so an option is named in words."""
+        return [
+            re.sub(r"(?<!\S)--([a-z][a-z-]+)", lambda flag: f"the setting “{flag[1].replace('-', ' ')}”", text)
+            for text in self.sheet.warnings
+        ]
 
 
-def _address(content: bytes | str, kind: str) -> str:
+def data_address(content: bytes | str, kind: str) -> str:
     return f"data:{kind};base64,{base64.b64encode(content.encode() if isinstance(content, str) else content).decode()}"
 
 
@@ -108,11 +147,11 @@ def picture(figure: Figure, caption: str, *, wide: bool = False) -> Picture:
         raise InputError(
             "the WebP library for the report's pictures could not be loaded. Free some memory, or reinstall Pillow."
         ) from None
-    return Picture(_address(image, "image/webp"), caption, wide)
+    return Picture(data_address(image, "image/webp"), caption, lambda: figure, wide)
 
 
-def svg_picture(svg: str, caption: str, *, wide: bool = False) -> Picture:
-    return Picture(_address(svg, "image/svg+xml"), caption, wide)
+def svg_picture(svg: str, caption: str, draw: Callable[[], Figure], *, wide: bool = False) -> Picture:
+    return Picture(data_address(svg, "image/svg+xml"), caption, draw, wide)
 
 
 def panel_of(name: str, result: Result) -> Panel:
@@ -126,12 +165,14 @@ def panel_of(name: str, result: Result) -> Panel:
                 shape["points"] = np.round(shape["points"], places + 1)
     # The browser sets this figure's text, so a font that is missing here does not matter.
     with text_settings(), warnings.catch_warnings(action="ignore", category=OutputWarning):
-        drawing = svg_picture(drawings.panel(result), drawings.caption, wide=result.case.section)
+        drawing = svg_picture(
+            drawings.panel(result), drawings.caption, lambda: panel_figure(result), wide=result.case.section
+        )
     case = case_text(result.case)
     sheet = result_sheet(result)
     sheet = replace(sheet, tables=[in_words(table) if table.name == "inputs" else table for table in sheet.tables])
     data = json.loads(json.dumps(scene, default=np.ndarray.tolist))
-    return Panel(name, sheet, drawing, _address(case, "application/toml"), data)
+    return Panel(name, sheet, drawing, data_address(case, "application/toml"), data)
 
 
 def cut_short(table: Table, most: int) -> Table:
@@ -150,60 +191,24 @@ def provenance(source: PathLike | None, result: Result | None = None) -> Table:
     return Table("record", "Software and checksums", ("what", "as"), rows)
 
 
-def result_page(result: Result, support: str | None, source: PathLike | None = None) -> str:
+def inputs_appendix(*tables: Table) -> Section:
+    return Section("Appendix: inputs", tables=tables)
+
+
+def result_report(result: Result, support: str | None, source: PathLike | None = None) -> Report:
     """Return the report of one case. `support` is a sentence on the anchor that it needs."""
     panel = panel_of("case", result)
     sheet = panel.sheet
     opening = replace(sheet, verdict=[*sheet.verdict, *filter(None, [support])])
     calculation = Section("Calculation", panels=[replace(panel, sheet=Sheet("", (), sheet.tables[:-1]))])
-    return page(opening, [calculation], [sheet.tables[-1], provenance(source, result)], result.case.report, [source])
+    appendix = inputs_appendix(sheet.tables[-1], provenance(source, result))
+    return Report(opening, [calculation], [appendix], result.case.report, [source])
 
 
-def study_page(found: Any, sheet: Sheet, pictures: Sequence[Picture], source: PathLike | None = None) -> str:
+def study_report(found: Any, sheet: Sheet, pictures: Sequence[Picture], source: PathLike | None = None) -> Report:
     """Return a plain report of any other result, with the inputs of the case that it studied."""
     subject, record = getattr(found, "inputs", None), getattr(found, "motion", None)
     results = Section("Results", pictures=pictures, tables=[cut_short(table, MOST_ROWS) for table in sheet.tables])
-    appendix = [*study_inputs(subject, scatter=isinstance(found, Reliability)), provenance(source)]
-    files = survey_files(found) if isinstance(found, Survey) else []
-    return page(sheet, [results], appendix, getattr(subject, "report", None), [source, record and record.name, *files])
-
-
-def page(
-    sheet: Sheet,
-    sections: Sequence[Section],
-    appendix: Sequence[Table],
-    titles: TitleBlock | None,
-    paths: Sequence[PathLike | None],
-    first: FirstPage | None = None,
-) -> str:
-    """Fill in the template. Each of the `paths` is given by its file's name alone, wherever it stands."""
-    named = {str(path): Path(path).name for path in paths if path and Path(path).name != str(path)}
-    folders = sorted(named, key=len, reverse=True)
-
-    def without_folders(text: Any) -> Any:
-        for path in folders if type(text) is str else ():
-            text = text.replace(path, named[path])
-        return text
-
-    environment = Environment(
-        loader=PackageLoader("wedgekit.report"),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        finalize=without_folders,
-    )
-
-    def as_csv(table: Table) -> str:
-        rows = [[without_folders(item) for item in row] for row in table.rows] if folders else table.rows
-        return _address(replace(table, rows=rows).csv(), "text/csv;charset=utf-8")
-
-    environment.filters["csv"] = as_csv
-    environment.tests["numeric"] = lambda item: isinstance(item, Number)
-    block = (
-        dict.fromkeys(TitleBlock.model_fields, "")
-        | {"date": date.today().isoformat()}
-        | (titles.to_dict() if titles else {})
-    )
-    parts = {"sheet": sheet, "sections": sections, "appendix": appendix, "titles": block, "first": first}
-    return environment.get_template("report.html").render(**parts, version=__version__)
+    appendix = inputs_appendix(*study_inputs(subject, scatter=isinstance(found, Reliability)), provenance(source))
+    paths = [source, record and record.name, *(survey_files(found) if isinstance(found, Survey) else [])]
+    return Report(sheet, [results], [appendix], getattr(subject, "report", None), paths)

@@ -31,7 +31,7 @@ def plane_tables(result: PlaneResult) -> list[Table]:
     rows.append(("weight", number(result.weight), force))
     rows += [(f"water force on {name}", number(size), force) for name, size in result.water_forces.items() if size]
     rows += [
-        ("reaction of the plane", number(result.normal_force), force),
+        ("effective normal force", number(result.normal_force), force),
         *strength_facts("", result.strength, units["stress"]),
     ]
     if rear := result.rear_block:

@@ -34,6 +34,9 @@ def quake_sheet(found: Quake, history: bool = False) -> Sheet:
             ("scaled by", number(found.record["scale"]), ""),
         ]
     rows += [(f"displacement, {name}", number(value, 4), found.unit) for name, value in found.displacement.items()]
+    if worst := found.deciding:
+        rows.append((f"ky with {worst['assumption']}", number(worst["ky"], 4), "g"))
+        rows.append((f"displacement with {worst['assumption']}", number(worst["displacement"], 4), found.unit))
     tables = [facts("quake", "Result", rows)]
     if history and found.motion and found.history:
         series = [np.arange(len(found.motion.acceleration)) * found.motion.time_step, found.motion.acceleration]
@@ -41,4 +44,4 @@ def quake_sheet(found: Quake, history: bool = False) -> Sheet:
         columns = ("time (s)", "acceleration (g)", *(f"{name} ({found.unit})" for name in found.history))
         steps = [tuple(map(number, row)) for row in zip(*series, strict=True)]
         tables.append(Table("history", "History", columns, steps, detail=True))
-    return Sheet("Earthquake displacement", [found.verdict], tables, found.assumptions, found.warnings)
+    return Sheet("Earthquake displacement", [found.verdict], tables, found.assumptions, found.warnings, found.checks)

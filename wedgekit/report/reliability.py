@@ -24,6 +24,8 @@ def reliability_sheet(found: Reliability) -> Sheet:
         ("mean FS", number(found.mean, 3), ""),
         ("standard deviation of FS", number(found.sd, 3), ""),
     ]
+    if worst := found.deciding:
+        rows.append((f"probability with {worst['assumption']}", share(worst["probability_of_failure"]), "%"))
     if check:
         sampled = share(check["probability_of_failure"], check["is_upper_bound"])
         rows.append((f"check by {check['samples']:,} samples", sampled, "%"))
@@ -49,4 +51,4 @@ def reliability_sheet(found: Reliability) -> Sheet:
             if count
         ]
         tables.append(Table("histogram", "Histogram", ("FS from", "to", "samples"), bins, detail=True))
-    return Sheet("Reliability", [found.verdict], tables, (), found.warnings)
+    return Sheet("Reliability", [found.verdict], tables, (), found.warnings, found.checks)

@@ -5,7 +5,7 @@ from wedgekit.stability.review import listed_inputs
 from wedgekit.studies.anchors.search import rounded_up
 from wedgekit.studies.anchors.support import Drillable
 
-from .tables import Cell, Number, Sheet, Table, cell, factor, facts, inputs_table, number, share
+from .tables import Cell, Number, Sheet, Table, Term, cell, factor, facts, inputs_table, number, share
 
 
 def _place(scan: Scan, place: list[float]) -> list[Cell]:
@@ -99,7 +99,7 @@ def _blocks(scan: Scan) -> Table:
     length, area, force = (scan.units[kind] for kind in ("length", "area", "force"))
     areas, least = (
         [f"area a ({area})", f"area b ({area})"],
-        [f"least anchor ({force})", "its plunge (°)", "its trend (°)"],
+        [Term(f"minimum support ({force})", f"least anchor ({force})"), "its plunge (°)", "its trend (°)"],
     )
     columns = [
         "id",
@@ -224,6 +224,15 @@ def _scars(scan: Scan) -> Table:
     )
 
 
+def _basis(scan: Scan) -> list[str]:
+    own, units = scan.options, scan.units
+    if own.friction is None:
+        return []
+    water = "dry" if own.water == "dry" else f"{own.fill:.0%} water-filled"
+    said = f"φ = {own.friction:g}° and c = {own.cohesion:g} {units['stress']}; {water}; kh {own.kh:g}, kv {own.kv:g}."
+    return [said + (f" Joints are taken at {scan.search.size_multiple:g} times their size." if scan.search else "")]
+
+
 def cloud_sheet(scan: Scan) -> Sheet:
     """Return a scan's sheet, with the facets as its first table."""
     length = scan.units["length"]
@@ -247,6 +256,5 @@ def cloud_sheet(scan: Scan) -> Sheet:
         _scars(scan),
     ]
     inputs = inputs_table(listed_inputs(scan.options))
-    return Sheet(
-        scan.options.title or "Scan of a face", scan.verdict, [*tables, inputs], scan.assumptions, scan.warnings
-    )
+    title = scan.options.title or "Scan of a face"
+    return Sheet(title, scan.verdict, [*tables, inputs], scan.assumptions, scan.warnings, scan.checks, _basis(scan))

@@ -14,7 +14,7 @@ from wedgekit.geometry.arrays import IntArray, Mask
 from wedgekit.plots.scan import BARE, BUSH, HAZARD_COLOURS, layer_of, shades, view_axes
 
 from .figures import whole
-from .page import Section, cut_short, packed_array, page, picture, provenance
+from .page import Report, Section, cut_short, inputs_appendix, packed_array, picture, provenance
 from .scan import cloud_sheet
 from .survey import survey_files
 from .tables import Table
@@ -84,7 +84,7 @@ def cloud_view(scan: Scan) -> Data:
 
 def narrow(table: Table) -> Table:
     """Return the first rows of a table, without its wide columns."""
-    return cut_short(reduce(Table.without, table.wide, table), MOST_ROWS)
+    return cut_short(table.narrow, MOST_ROWS)
 
 
 def _record(scan: Scan) -> Table:
@@ -98,7 +98,7 @@ def _record(scan: Scan) -> Table:
     return replace(table, rows=rows)
 
 
-def scan_page(scan: Scan) -> str:
+def scan_report(scan: Scan) -> Report:
     sheet = cloud_sheet(scan)
     tables = {table.name: narrow(table) for table in sheet.tables}
 
@@ -115,7 +115,6 @@ def scan_page(scan: Scan) -> str:
         sections += [section("Kinematic hazard", "hazard", "hazards"), section("Sets", "set", "sets")]
         net = whole(plots.stereonet(scan.facet_survey(), cones=False))
         sections.append(Section("Facets", pictures=[picture(net, "The facets' poles, with contours weighted by area")]))
-    appendix = [tables["cloud"], tables["inputs"], _record(scan)]
-    return page(
-        sheet, sections, appendix, scan.options.report, [scan.file, *(survey_files(scan.joints) if scan.joints else ())]
-    )
+    appendix = inputs_appendix(tables["cloud"], tables["inputs"], _record(scan))
+    paths = [scan.file, *(survey_files(scan.joints) if scan.joints else ())]
+    return Report(sheet, sections, [appendix], scan.options.report, paths)

@@ -29,4 +29,6 @@ def support_sheet(found: Support) -> Sheet:
     if easy := found.drillable:
         aim = aim_text(easy.plunge, easy.trend)
         rows.append((f"instead, at {aim}", Number(easy.force, force_text(easy.force)), found.units["force"]))
-    return Sheet("Support", [found.verdict], [facts("support", "Result", rows)], (), found.warnings)
+    if most := found.deciding:
+        rows.append(("anchor for every assumption", Number(most.force, force_text(most.force)), found.units["force"]))
+    return Sheet("Support", [found.verdict], [facts("support", "Result", rows)], (), found.warnings, found.checks)

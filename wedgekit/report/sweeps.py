@@ -28,7 +28,9 @@ def sweep_sheet(found: Sweep, most: int | None = None) -> Sheet:
             f"{found.target:g}."
         )
     table = Table("sweep", "Points", (*names, "FS", "mode"), rows, note)
-    return Sheet(f"Sweep of {found.subject}", [led_by(found.checks, verdict)], [table], (), found.warnings)
+    return Sheet(
+        f"Sweep of {found.subject}", [led_by(found.checks, verdict)], [table], (), found.warnings, found.checks
+    )
 
 
 def tornado_sheet(found: Tornado) -> Sheet:
@@ -42,7 +44,9 @@ def tornado_sheet(found: Tornado) -> Sheet:
     verdict = (
         f"From a base FS of {factor(found.factor_of_safety, found.target)}, {found.swings[0].key} has the widest swing."
     )
-    return Sheet(f"Tornado of {found.subject}", [led_by(found.checks, verdict)], [table], (), found.warnings)
+    return Sheet(
+        f"Tornado of {found.subject}", [led_by(found.checks, verdict)], [table], (), found.warnings, found.checks
+    )
 
 
 def back_analysis_sheet(found: BackAnalysis) -> Sheet:
@@ -52,7 +56,7 @@ def back_analysis_sheet(found: BackAnalysis) -> Sheet:
         f"Values that give FS {found.target:g}",
         [(found.key, number(value), found.unit) for value in found.values[:20]],
     )
-    return Sheet("Back-analysis", [found.verdict], [table], (), found.warnings)
+    return Sheet("Back-analysis", [found.verdict], [table], (), found.warnings, found.checks)
 
 
 def strength_curve_sheet(found: StrengthCurve) -> Sheet:
@@ -63,4 +67,4 @@ def strength_curve_sheet(found: StrengthCurve) -> Sheet:
     ]
     verdict = f"Each of these strengths on {' and '.join(found.surfaces)} gives FS {found.target:g}."
     table = Table("curve", "The c–φ curve", ("friction (°)", f"cohesion ({found.unit})"), rows)
-    return Sheet("Back-analysis", [led_by(found.checks, verdict)], [table], (), found.warnings)
+    return Sheet("Back-analysis", [led_by(found.checks, verdict)], [table], (), found.warnings, found.checks)

@@ -8,9 +8,10 @@ import math
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
+from functools import reduce
 from typing import Any
 
-from wedgekit.stability.checks import show_factor
+from wedgekit.stability.checks import Check, show_factor
 
 
 @dataclass(frozen=True)
@@ -24,7 +25,29 @@ class Number:
         return self.text
 
 
-Cell = str | Number
+class Term(str):
+    """A heading or an id as people read it. CSV has it as it was released."""
+
+    saved: str
+
+    def __new__(cls, text: str, saved: str) -> Term:
+        term = super().__new__(cls, text)
+        term.saved = saved
+        return term
+
+
+@dataclass(frozen=True)
+class Status:
+    """A row's status in words. Its `kind` chooses the colour."""
+
+    text: str
+    kind: str
+
+    def __str__(self) -> str:
+        return self.text
+
+
+Cell = str | Number | Status
 
 
 def number(value: float | None, places: int | None = None) -> Number:
@@ -65,7 +88,10 @@ def cell(value: Any) -> Cell:
 
 @dataclass(frozen=True)
 class Table:
-    """A table. The terminal leaves out a `detail` table, and the `wide` columns, unless asked for them."""
+    """A table. The terminal leaves out a `detail` table, and the `wide` columns, unless asked for them.
+
+    One that is `saved_only` is for CSV, and is shown in some other form.
+    """
 
     name: str
     title: str
@@ -74,6 +100,7 @@ class Table:
     note: str = ""
     detail: bool = False
     wide: Sequence[str] = ()
+    saved_only: bool = False
 
     @property
     def right_aligned(self) -> list[bool]:
@@ -83,8 +110,13 @@ class Table:
     def without(self, column: str) -> Table:
         """Return the table less one column."""
         at = self.columns.index(column)
-        columns, *rows = ([*row[:at], *row[at + 1 :]] for row in (self.columns, *self.rows))
-        return replace(self, columns=list(map(str, columns)), rows=rows)
+        columns = [*self.columns[:at], *self.columns[at + 1 :]]
+        return replace(self, columns=columns, rows=[[*row[:at], *row[at + 1 :]] for row in self.rows])
+
+    @property
+    def narrow(self) -> Table:
+        """The table less its wide columns."""
+        return reduce(Table.without, [name for name in self.wide if name in self.columns], self)
 
     def csv(self) -> str:
         """Return the table as CSV, with a mark that tells Excel it is UTF-8."""
@@ -97,18 +129,20 @@ def _for_spreadsheet(item: Cell) -> str:
     """Put an apostrophe before text that a spreadsheet would run as a formula, even after a semicolon."""
     if isinstance(item, Number):
         return "" if item.value is None else f"{item.value:.12g}"
-    return re.sub(r"(^|[;\t])(?=\s*[=+\-@])", r"\1'", item)
+    return re.sub(r"(^|[;\t])(?=\s*[=+\-@])", r"\1'", item.saved if isinstance(item, Term) else str(item))
 
 
 @dataclass(frozen=True)
 class Sheet:
-    """A result for people: its verdict, tables, assumptions and warnings."""
+    """A result for people: its verdict, the `checks` that it is drawn from, and the `basis` of those."""
 
     title: str
     verdict: Sequence[str]
     tables: Sequence[Table]
     assumptions: Sequence[str] = ()
     warnings: Sequence[str] = field(default_factory=tuple)
+    checks: Sequence[Check] = ()
+    basis: Sequence[str] = ()
 
 
 def facts(name: str, title: str, rows: Iterable[tuple[str, Cell, str]], **options: Any) -> Table:

@@ -111,7 +111,7 @@ def wedge_tables(result: WedgeResult) -> list[Table]:
         (f"water force on {name}", number(size), units["force"]) for name, size in result.water_forces.items() if size
     ]
     for joint in "ab":
-        rows.append((f"reaction of joint {joint}", number(result.normal_forces[joint]), units["force"]))
+        rows.append((f"effective normal force on joint {joint}", number(result.normal_forces[joint]), units["force"]))
         rows += strength_facts(f" on {joint}", result.strengths[joint], units["stress"])
     summary = facts("result", "Result", rows + force_facts(result) + headline_facts(result))
     support, *design = support_tables(result)

@@ -1,1 +1,1 @@
-"""One survey, many blocks: every wedge and plane that its joints form."""
+"""One survey against a site, in four steps: `candidates`, `solutions`, `checks` and `summary`. See `analysis`."""

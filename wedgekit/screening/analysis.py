@@ -1,97 +1,93 @@
-"""The main job: sets, kinematics, and the factor of safety of every wedge and plane that a survey forms."""
+"""The main job, in four steps: the candidates, their solutions, the checks, and the summary."""
 
 from collections.abc import Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
-import numpy as np
-
-from wedgekit.base.records import Data, given, plain
+from wedgekit.base.records import Data, given
 from wedgekit.base.workers import Progress
 from wedgekit.cases.site import Site
-from wedgekit.cases.solving import solve
 from wedgekit.geometry.orientation import Plane
-from wedgekit.kinematics.counts import Kinematics, count_modes
+from wedgekit.kinematics.counts import sample_warnings
+from wedgekit.stability.checks import severity
 from wedgekit.stability.review import unit_slips
 from wedgekit.stability.support.inputs import SUPPORTS
 from wedgekit.stability.wording import strength_doubts
 from wedgekit.survey.model import Survey
 from wedgekit.survey.sets import JointSets
 
-from .cover import Measured, cover_of, measure
-from .critical import Ids
-from .findings import Analysis, Run
-from .means import mean_planes, mean_wedges
-from .planes import screen_planes
-from .runs import FaceRuns, Plan, plan_runs
-from .toppling import screen_toppling
-from .wedges import screen_pairs
-from .wording import run_verdict, site_assumptions, unused_places, water_warnings
+from . import checks
+from .candidates import column_candidates, pair_sample
+from .findings import Analysis
+from .plan import Plan, Setting, least_friction, plan_runs
+from .solutions.columns import flexural_counts, solve_columns, spacing_of, toppling_counts
+from .solutions.cover import Sums
+from .solutions.screen import plane_cover, screen_planes, screen_wedges
+from .summary.blocks import Names
+from .summary.runs import CheckedFace, Solved, findings_of, labelled
+from .wording import site_assumptions, survey_warnings, water_warnings
 
 
-def _severity(run: Run) -> tuple[float, float]:
-    """Rank runs by the support that they need, a plane's taken over the slope's length, then by FS."""
-    pairs = ((run.wedges.governing, 1.0), (run.planes.governing, run.slope["length"]))
-    blocks = [(block, width) for block, width in pairs if block]
-    forces = [np.inf if block.support_force is None else block.support_force * width for block, width in blocks]
-    return max(forces, default=0.0), max((-block.factor_of_safety / run.target for block, _ in blocks), default=-np.inf)
+def _scaled(setting: Setting) -> Setting | None:
+    """Return the setting with any laboratory JRC and JCS scaled to the slope's height, or None if it has none."""
+    strengths, length = setting.joints.strengths, {"block_length": setting.slope.height}
+    scaled = [one.model_copy(update=length) if one.unscaled else one for one in strengths]
+    return None if scaled == strengths else replace(setting, joints=replace(setting.joints, strengths=scaled))
 
 
-def _run(
-    face: FaceRuns, name: str, kinematics: Kinematics, ids: Ids, executor: Executor | None, progress: Progress | None
-) -> tuple[Run, list[str]]:
-    """Solve one face under one load case, and return its warnings too."""
-    setting = face.settings[name]
-    wedges, planes = screen_pairs(setting, ids, executor, progress), screen_planes(setting, ids, face.rules)
-    wedges = replace(wedges, means=mean_wedges(setting, wedges.by_sets, ids))
-    if setting.meeting is not None and not len(setting.meeting.first):
-        setting.doubts.append("No two joints meet, so no wedge was checked. Are the places and sizes in one unit?")
-    planes = replace(planes, means=mean_planes(setting, face.rules, ids))
-    toppling = screen_toppling(setting, face.rules, ids)
-    run = Run(
-        face=face.name,
-        load_case=name,
-        target=setting.target,
-        slope=plain({key: value for key, value in setting.slope if key != "oversize"}),
-        kinematics=kinematics,
-        wedges=wedges,
-        planes=planes,
-        verdict=run_verdict(kinematics, wedges, planes, toppling, setting),
-        toppling=toppling,
-        doubts=setting.doubts,
-    )
-    warnings = water_warnings(setting.load_case) + setting.warnings
-    if (block := wedges.governing) is not None:
-        warnings += [f"{block.id}: {text}" for text in solve(block.case).warnings if text.startswith("The joints meet")]
-    return run, warnings
+def check_face(settings: Sequence[Setting], executor: Executor | None, progress: Progress | None) -> CheckedFace:
+    """Take one face through the first three steps."""
+    first, runs = settings[0], []
+    all_wedges, sums = screen_wedges(settings, executor, progress, cover=first.has_support)
+    flexural, direct = flexural_counts(first), toppling_counts(first, executor)
+    for setting, wedges in zip(settings, all_wedges, strict=True):
+        planes = screen_planes(setting)
+        spacings = {one: spacing_of(setting, one) for one in column_candidates(setting)}
+        columns = {one: solve_columns(setting, one, spacing) if spacing else None for one, spacing in spacings.items()}
+
+        decisions = checks.sliding_decisions(wedges, planes)
+        rows = [checks.row_of(mode, decision) for mode, decision in decisions.items()]
+        rows += checks.oblique_row(screen_planes(setting, counted=False))
+        if (scaled := _scaled(setting)) and checks.worst_of(decisions)[1].status != "fails":
+            (weaker,), _ = screen_wedges([scaled], executor)
+            rows += checks.scale_row(decisions, checks.sliding_decisions(weaker, screen_planes(scaled)))
+        rows += checks.columns_rows(setting, columns)
+        rows += [
+            checks.kinematic_row(setting, "flexural-toppling", flexural),
+            checks.kinematic_row(setting, "direct-toppling", direct),
+            checks.kinematic_row(setting, "oblique-toppling", direct, index=2),
+        ]
+        runs.append(Solved(setting, wedges, planes, columns, rows))
+    return CheckedFace(runs, (sums, plane_cover(settings) if first.has_support else Sums()))
 
 
-def analyze_plan(
-    plan: Plan, executor: Executor | None, progress: Progress | None, measured: Mapping[int, Measured] | None = None
-) -> Analysis:
-    """Solve every run of a plan. The cover of some faces may have been `measured` already."""
-    site, survey, ids = plan.site, plan.survey, Ids()
-    units = {kind: site.system.label(kind) for kind in ("length", "volume", "force", "stress", "unit_weight")}
-    warnings = [*survey.warnings, *plan.sets.warnings, *unit_slips(site), *unused_places(survey, site.limits)]
+def summarise(plan: Plan, faces: Sequence[CheckedFace]) -> Analysis:
+    """Take the last step. The blocks are labelled in the order of their rows, so B1 is the first that decides one."""
+    site, survey, names, joints = plan.site, plan.survey, Names(), plan.faces[0][0].joints
+    every = [(run, row) for face in faces for run in face.runs for row in run.rows]
+    table = [labelled(run, row, names) for run, row in sorted(every, key=lambda item: severity(item[1].check))]
+    warnings = [*survey.warnings, *plan.sets.warnings, *unit_slips(site)]
+    warnings += survey_warnings(survey, site, least_friction(site, joints.strengths))
     for name, joint in {"joint": site.joint, **{f"sets.{key}": one for key, one in site.sets.items()}}.items():
         warnings += strength_doubts(name, joint) if joint else []
-    runs, covers, several = [], [], len(site.faces) * len(site.load_cases) > 1
-    for index, face in enumerate(plan.faces):
-        kinematics = count_modes(survey, face.rules, face.first.pairs, site.limits.seed, executor, progress)
-        warnings += kinematics.warnings
-        for name in face.settings:
-            run, doubts = _run(face, name, kinematics, ids, executor, progress)
-            runs.append(run)
-            warnings += [f"{run.name}: {text}" if several else text for text in doubts]
-        if face.support:
-            covers.append(cover_of(face, (measured or {}).get(index) or measure(face, executor, progress), ids))
-    governing, assumptions = (
-        max(runs, key=_severity),
-        site_assumptions(site, plan.faces[0].rules.friction, len(plan.sets.sets)),
+    if joints.meeting is not None and not len(joints.meeting.first):
+        warnings.append("No two joints meet, so no measured wedge was checked. Are the places and sizes in one unit?")
+    for face in faces:
+        warnings += sample_warnings(len(survey), pair_sample(face.runs[0].setting), site.limits.seed)
+        warnings += [text for run in face.runs for text in water_warnings(run.setting.load_case)]
+    return Analysis(
+        survey=survey,
+        sets=plan.sets,
+        site=site,
+        defaults=plan.defaults,
+        units={kind: site.system.label(kind) for kind in ("length", "volume", "force", "stress", "unit_weight")},
+        assumptions=site_assumptions(site),
+        warnings=list(dict.fromkeys(warnings)),
+        checks=table,
+        _summarise=partial(findings_of, plan, faces, names),
     )
-    warnings = list(dict.fromkeys(warnings))
-    return Analysis(survey, plan.sets, site, plan.defaults, runs, governing, units, assumptions, warnings, covers)
 
 
 def analyze_site(
@@ -120,9 +116,10 @@ def analyze_site(
     Returns
     -------
     Analysis
+        `checks` has a row for each face, load case and mode, the worst first, and `status` is that row's.
         `runs` has one run for each face under each load case, and `governing` is the worst of them.
         `kinematics`, `wedges` and `planes` are those of that run. Sizes and forces are in the site's units.
-        `cover` says how much the support of each face holds.
+        `cover` says how much the support of each face stabilises.
 
     Examples
     --------
@@ -136,7 +133,8 @@ def analyze_site(
     >>> [(run.load_case, round(run.wedges.governing.factor_of_safety, 2)) for run in study.runs]
     [('still', 1.01), ('earthquake', 0.82)]
     """
-    return analyze_plan(plan_runs(site, survey, sets), executor, progress)
+    plan = plan_runs(site, survey, sets)
+    return summarise(plan, [check_face(settings, executor, progress) for settings in plan.faces])
 
 
 def analyze(
@@ -176,7 +174,7 @@ def analyze(
     `strength`, `water`, `loads` and `anchors` take the tables of a wedge case. What is left out takes a
     default, which the result lists: the bench is as wide as the slope is high, and the slope twice as long.
 
-    Every pair of joints is solved as a wedge, and every joint that daylights within the lateral limit as a plane.
+    Every pair of joints is solved as a wedge, and every joint that daylights as a plane.
     The units below are SI. With units="us", read ft, lb, psf and lb/ft³ for m, kN, kPa and kN/m³.
 
     Parameters
@@ -233,7 +231,8 @@ def analyze(
     Returns
     -------
     Analysis
-        `kinematics`, `wedges` and `planes` hold the findings, and `defaults` what was assumed.
+        `status` and `checks` are the answer. `kinematics`, `wedges` and `planes` hold the rest,
+        and `defaults` what was assumed.
         `wedges.governing` is the wedge that needs most support, or None. Its `case` can be given to `solve`.
 
     Examples

@@ -1,12 +1,15 @@
 """What `analyze` finds."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from wedgekit.base.records import HIDDEN, Data, Record, plain
 from wedgekit.cases.site import Site
 from wedgekit.geometry.errors import InputError
 from wedgekit.geometry.orientation import Plane
 from wedgekit.kinematics.counts import Kinematics
+from wedgekit.stability.checks import Check, Checked, Status, finding, verdict_of
 from wedgekit.stability.plane.inputs import PlaneCase
 from wedgekit.stability.toppling.inputs import TopplingCase
 from wedgekit.stability.wedge.inputs import WedgeCase
@@ -15,13 +18,14 @@ from wedgekit.survey.model import Survey
 from wedgekit.survey.sets import JointSets
 from wedgekit.version import __version__
 
-from .shortlists import varied
+from .solutions.shortlists import varied
 
 
 @dataclass(frozen=True)
 class CriticalBlock(Record):
     """A listed wedge, or a plane block, which has no `b` and is per unit width. `case` reproduces it.
 
+    Its `label` is what the tables call it, and its `id` has the letter of its list.
     The support is the least active anchor that reaches the target: 0 if none is needed. `taken_as` says which
     of the blocks and loads that were tried this is, such as "cut, kv = -0.1". `drillable` is the least anchor at a
     plunge that is easy to drill. With partial factors, both anchors are for a `design_ratio` of 1.
@@ -47,6 +51,7 @@ class CriticalBlock(Record):
     joints: tuple[int, ...] = field(default=(), metadata=HIDDEN, repr=False)
     #: Where the face has support, the factor of safety without it.
     unsupported: float | None = None
+    label: str = ""
 
     @property
     def is_short(self) -> bool:
@@ -156,14 +161,14 @@ class Wedges(Blocks):
 
 @dataclass(frozen=True, kw_only=True)
 class PlaneBlocks(Blocks):
-    """The joints that daylight. `failing_beyond_check` are those that fail though too flat for the planar check."""
+    """The joints that daylight. `failing_beyond_check` fail, though the planar check passes them."""
 
     failing_beyond_check: int
 
 
 @dataclass(frozen=True)
 class Toppling(Record):
-    """A set whose mean passes a toppling check. It has an `id` and a `case` if it was solved, for block toppling.
+    """A set whose mean could form columns. It has an `id` and a `case` if it was solved, for block toppling.
 
     Where there is no factor of safety, `reason` says why, or what to give. The face's support is not counted.
     """
@@ -177,13 +182,14 @@ class Toppling(Record):
     mode: str | None = None
     fails: bool | None = None
     short_of_target: bool | None = None
-    #: Any neighbouring assumption that falls short, and any warning on the columns.
+    #: Any other assumption that falls short, and any warning on the columns.
     doubts: list[str] = field(default_factory=list)
     case: TopplingCase | None = field(default=None, metadata=HIDDEN, repr=False)
+    label: str | None = None
 
 
 @dataclass(frozen=True)
-class Run(Record):
+class Run(Checked):
     """One face under one load case."""
 
     face: str
@@ -195,8 +201,13 @@ class Run(Record):
     planes: PlaneBlocks
     verdict: list[str]
     toppling: list[Toppling] = field(default_factory=list)
-    #: The sentences of the verdict on what the counts leave out.
-    doubts: list[str] = field(default_factory=list, metadata=HIDDEN)
+    #: The wedges and planes that its rows name.
+    deciding: list[CriticalBlock] = field(default_factory=list)
+
+    @property
+    def doubts(self) -> list[str]:
+        """The rows that do not pass, and do not count."""
+        return [finding(row) for row in self.checks if not (row.counts or row.passes)]
 
     @property
     def name(self) -> str:
@@ -218,7 +229,7 @@ class Share(Record):
     """How far support holds the wedges, or the planes, that are short without it. Planes are per unit width.
 
     `covered` is 1 less the volume that stays short over `deficient_volume`. `left` counts the blocks that stay
-    short and `left_volume` sums them, by reason. `uncovered` are the largest of them.
+    short and `left_volume` sums them, by reason. `uncovered` are the worst of them.
     """
 
     deficient: int
@@ -230,10 +241,18 @@ class Share(Record):
     #: Of those left, how many have an FS under 1, and the volume of the largest.
     failing: int
     largest_failing: float
-    #: The share of the deficient volume whose motion would shorten passive bolts, and not stretch them.
+    #: The share of the deficient volume whose motion would shorten the bolts, which then give nothing.
     shortening: float
     #: The cover that is left if the shotcrete is not counted.
     without_shotcrete: float
+
+    @classmethod
+    def unsupported(cls, count: int, volume: float) -> "Share":
+        """Return the share of a face that needs no support: its few blocks below the target are all left."""
+        none, covered = {"between-bolts": 0, "too-short": 0}, float(not count)
+        return cls(
+            count, volume, covered, none | {"too-weak": count}, {**none, "too-weak": volume}, [], 0, 0, 0, covered
+        )
 
 
 @dataclass(frozen=True)
@@ -248,19 +267,50 @@ class Cover(Record):
 
 @dataclass(frozen=True, eq=False)
 class Analysis:
-    """A survey checked against a site. `kinematics`, `wedges` and `planes` are those of the governing run."""
+    """A survey checked against a site. `kinematics`, `wedges` and `planes` are those of the governing run.
+
+    That is the run of the first of the `checks`, which has the rows of all the runs.
+    """
 
     survey: Survey
     sets: JointSets
     site: Site
     defaults: Data
-    runs: list[Run]
-    governing: Run
     units: dict[str, str]
     assumptions: list[str]
     warnings: list[str]
-    #: One for each face that has support.
-    cover: list[Cover] = field(default_factory=list)
+    checks: list[Check]
+    #: The lists and their anchors take longer than the checks, so they are made when they are first asked for.
+    _summarise: Callable[[], tuple[list[Run], list[Cover]]] = field(repr=False)
+
+    @cached_property
+    def _summary(self) -> tuple[list[Run], list[Cover]]:
+        return self._summarise()
+
+    @property
+    def runs(self) -> list[Run]:
+        """One for each face under each load case."""
+        return self._summary[0]
+
+    @property
+    def cover(self) -> list[Cover]:
+        """One for each face that has support."""
+        return self._summary[1]
+
+    @property
+    def governing(self) -> Run:
+        """The run of the worst row."""
+        return next(run for run in self.runs if run.checks[0] == self.checks[0])
+
+    @property
+    def status(self) -> Status:
+        """That of the worst row that counts."""
+        return self.checks[0].status
+
+    @property
+    def verdict(self) -> list[str]:
+        """The answer in words."""
+        return verdict_of(self.checks)
 
     @property
     def kinematics(self) -> Kinematics:
@@ -278,22 +328,23 @@ class Analysis:
         return self.governing.planes
 
     def block(self, name: str) -> CriticalBlock:
-        """Return a listed block by its id, such as "W1"."""
-        blocks = {block.id: block for run in self.runs for block in (*run.wedges.named, *run.planes.named)}
-        shares = [share for cover in self.cover for share in (cover.wedges, cover.planes)]
-        blocks |= {left.block.id: left.block for share in shares for left in share.uncovered}
-        if name.upper() not in blocks:
-            raise InputError(f"no listed block is called {name!r}. The blocks are: {', '.join(blocks) or 'none'}.")
-        return blocks[name.upper()]
+        """Return a listed block by its label or its id, such as "B1" or "W1"."""
+        listed = [block for run in self.runs for block in (*run.deciding, *run.wedges.named, *run.planes.named)]
+        listed += [left.block for one in self.cover for share in (one.wedges, one.planes) for left in share.uncovered]
+        for block in listed:
+            if name.upper() in (block.label, block.id):
+                return block
+        labels = ", ".join(sorted({block.label for block in listed}, key=lambda label: int(label[1:])))
+        raise InputError(f"no listed block is called {name!r}. The blocks are: {labels or 'none'}.")
 
     def case(self, name: str) -> WedgeCase | PlaneCase | TopplingCase:
-        """Return the case of a listed block, or of a toppling set, by its id, such as "T1"."""
-        cases = {one.id: one.case for run in self.runs for one in run.toppling}
+        """Return the case of a listed block, or of a toppling set."""
+        cases = {key: one.case for run in self.runs for one in run.toppling for key in (one.id, one.label)}
         return cases.get(name.upper()) or self.block(name).case
 
     def to_dict(self) -> Data:
         """Return what `--json` prints."""
-        names = ("runs", "cover", "site", "defaults", "units", "assumptions", "warnings")
+        names = ("status", "verdict", "checks", "runs", "cover", "site", "defaults", "units", "assumptions", "warnings")
         rest = {name: getattr(self, name) for name in names}
         sets = {"sets": self.sets.sets, "set_method": self.sets.method, "unassigned": self.sets.unassigned}
         return dict(

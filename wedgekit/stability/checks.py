@@ -119,16 +119,24 @@ def finding(row: Check) -> str:
     if row.factor_of_safety is not None:
         numbers.append(f"FS {show_factor(row.factor_of_safety, row.target or 1)}")
     unrated = {"fails": "fails, with no FS", "not-checked": "is possible", "cannot-form": "cannot occur"}
-    outcome = f"has {' and '.join(numbers)}" if numbers else unrated.get(row.status, "is not driven by the loads")
+    passing = "is within the limits" if row.face else "is not driven by the loads"
+    outcome = f"has {' and '.join(numbers)}" if numbers else unrated.get(row.status, passing)
     return f"{mode_name(row.mode)} {outcome}" + (f" ({row.subject})" if row.subject else "")
+
+
+def place_of(row: Check, rows: Sequence[Check]) -> str:
+    """Name a row's face and load case. The only load case, if it has its default name, goes without saying."""
+    only_case = {one.load_case for one in rows} == {"load case 1"}
+    return ", ".join(filter(None, [row.face, None if only_case else row.load_case]))
 
 
 def headline_of(rows: Sequence[Check]) -> str:
     """Give the status, and the row that decides it."""
     row, opening = rows[0], rows[0].status.replace("-", " ").upper()
     if row.status == "cannot-form":
-        return f"{opening}. The joints make no block that can move."
-    where = ", ".join(filter(None, [row.face, row.load_case]))
+        aside = any(not one.passes for one in rows)
+        return f"{opening}. The joints make no block {'in a mode that counts' if aside else 'that can move'}."
+    where = place_of(row, rows)
     said = f"{opening}. {capital(f'{where}: {finding(row)}' if where else finding(row))}."
     if row.status == "not-checked":
         return f"{said} It needs {row.needs}."
@@ -145,6 +153,11 @@ def other_findings(rows: Sequence[Check], named: int = 1) -> str | None:
         if modes:
             too = " too" if any(status == other for _, other in seen) else ""
             said.append(f"{words}{too}: {', '.join(map(mode_name, dict.fromkeys(modes)))}.")
+    aside = [row for row in rows if row.rule == "sensitivity" and row.face and row.status == "fails"]
+    if aside and rows[0].passes:
+        said.append(f"Not counted: {finding(aside[0])}.")
+    if rare := sum(row.failing or 0 for row in rows if row.counts and row.status == "meets"):
+        said.append(f"Failing blocks within the limits: {rare:,}.")
     if assessed := [mode_name(row.mode) for row in rows if row.rule == "assessed"]:
         said.append(f"Assessed by other means: {', '.join(dict.fromkeys(assessed))}.")
     return " ".join(said) or None

@@ -143,12 +143,12 @@ def _under(variant: Variant, case: Case, values: Values) -> tuple[Case, Values]:
     return Variant(changes=fixed).of(case), kept | arrays
 
 
-def under_neighbours(case: Case, values: Values, own: Outcomes) -> Iterator[tuple[str, FloatArray]]:
+def under_neighbours(case: Case, values: Values, own: Outcomes) -> Iterator[tuple[Variant, FloatArray]]:
     """Yield each other assumption, with the `ranks` of the outcomes under it."""
     for variant in neighbours_of(with_arrays(case, values)):
         found = evaluate_samples(*_under(variant, case, values))
         counts = variant.applies & (own.mode != Mode.INVALID) & (found.mode != Mode.INVALID)
-        yield variant.name, np.where(counts, found.ranks, own.ranks)
+        yield variant, np.where(counts, found.ranks, own.ranks)
 
 
 def fault_warnings(faults: Mapping[str, int], total: int, what: str) -> list[str]:
@@ -180,7 +180,8 @@ def inherited(rows: Sequence[Check], more: Sequence[Check]) -> list[Check]:
     return worst_first([*rows, *(row for row in more if row.mode not in known)])
 
 
-def led_by(rows: Sequence[Check], verdict: str) -> str:
-    """A study sees only the case as it is given. So any other row that does not pass comes before its answer."""
-    unseen = [row for row in rows if row.counts and row.rule is not None and not row.passes]
-    return sentences(*verdict_of(unseen), f"As the case is given: {verdict}") if unseen else verdict
+def led_by(rows: Sequence[Check], verdict: str, deciding: str | None = None) -> str:
+    """Put a case's status first, then the study's answer under any worse assumption that counts, and then its own."""
+    unseen = any(row.counts and row.rule is not None and not row.passes for row in rows)
+    own = f"As the case is given: {verdict}" if unseen or deciding else verdict
+    return sentences(*(verdict_of(rows) if rows and (unseen or not rows[0].passes) else []), deciding, own)

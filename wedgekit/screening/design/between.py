@@ -1,39 +1,32 @@
-"""The largest wedge that can fall between the bolts, and the shotcrete that holds it."""
+"""The largest wedge that can lie between the bolts, and the shotcrete that holds it."""
 
-import math
-from dataclasses import dataclass, field, replace
-from functools import partial
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from itertools import product
 
 import numpy as np
 
 from wedgekit.base.records import HIDDEN, Record, finite
-from wedgekit.base.units import UNITS
-from wedgekit.cases.keys import with_values
-from wedgekit.geometry.arrays import FloatArray, Mask, divide
+from wedgekit.geometry.depths import trace_length
 from wedgekit.geometry.orientation import Plane
-from wedgekit.geometry.wedge import Wedge, scaled
-from wedgekit.screening.all_pairs import sized, wedge_variants
-from wedgekit.screening.deficits import Batch, WedgeFamily
-from wedgekit.screening.runs import FaceRuns
-from wedgekit.screening.shortlists import Entry
-from wedgekit.screening.tally import Groups
-from wedgekit.screening.trials import Trial
-from wedgekit.screening.wedges import WedgeMaker
-from wedgekit.stability.search import first_true
+from wedgekit.screening.candidates import Batch
+from wedgekit.screening.plan import Setting
+from wedgekit.screening.solutions.shortlists import Entry
+from wedgekit.screening.solutions.trials import single
+from wedgekit.screening.solutions.wedges import WedgeSolver
+from wedgekit.stability.support.facing import capacities
 from wedgekit.stability.support.inputs import Shotcrete
 from wedgekit.stability.wedge.forces import LoadedWedge
 from wedgekit.stability.wedge.inputs import WedgeCase
-
-#: The shear strength of shotcrete if none is given, in kPa.
-USUAL_STRENGTH = 1000.0
+from wedgekit.survey.model import Survey
 
 
 @dataclass(frozen=True)
 class LooseBlock(Record):
-    """A wedge whose face is under two spacings squared. `case` reproduces it, in the load case where it is weakest.
+    """A wedge between the bolts that is below the target with no shotcrete. `case` reproduces it so.
 
-    `shotcrete_thickness` brings it to the target in every load case, by punching alone, and `shotcrete_for_all`
-    every wedge that is so small. Each is None if no thickness does.
+    Of the thicknesses that were tried, `shotcrete_thickness` is the least that brings it to the target, and
+    `shotcrete_for_all` every such wedge. Each is None if none does. Among many wedges, they are those of a sample.
     """
 
     a: Plane
@@ -46,86 +39,48 @@ class LooseBlock(Record):
     shotcrete_for_all: float | None
     shotcrete_strength: float
     case: WedgeCase = field(metadata=HIDDEN, repr=False)
+    #: The force at which the face's shotcrete would fail under it, in each of its four modes.
+    capacities: dict[str, float] = field(default_factory=dict)
 
 
-@dataclass(frozen=True)
-class _Small:
-    """The wedges of a face that have no bolt: each shrunk until it has none, or those that are so small when `cut`."""
-
-    makers: list[WedgeMaker]
-    area: float
-    strength: float
-    cut: bool
-
-    def ways(self, groups: Groups) -> list[tuple[WedgeMaker, int, WedgeCase]]:
-        cases = [(maker, maker.case_of(groups)) for maker in self.makers]
-        listed = [(maker, way, one.of(case)) for maker, case in cases for way, one in enumerate(wedge_variants(case))]
-        return [item for item in listed if (item[2].slope.oversize == "cut") == self.cut]
-
-    def blocks(self, batch: Batch) -> tuple[Wedge, FloatArray]:
-        """Return the blocks, and their scale. An endless one cannot be shrunk."""
-        maker, _, case = self.ways(batch.groups)[0]
-        normals = maker.setting.survey.normals
-        block = LoadedWedge.of(
-            sized(case, maker.sizes(*batch[1:])), (normals.take(batch.first), normals.take(batch.second))
-        ).block
-        scale = np.sqrt(np.minimum(divide(self.area, block.area_face, otherwise=1.0), 1))
-        formed = block.formed & ((scale == 1) | ~(np.asarray(block.endless) | self.cut))
-        return replace(scaled(block, scale), scale=block.scale * scale, formed=formed), scale
-
-    def short(self, batch: Batch, thickness: FloatArray | float | None = None) -> Mask:
-        """Say where they are short in any load case: as they are, or under this much shotcrete."""
-        block, short = self.blocks(batch)[0], np.asarray(False)
-        layer = Shotcrete(thickness=0, shear_strength=self.strength).model_copy(update={"thickness": thickness})
-        for _, _, case in self.ways(batch.groups):
-            case = case if thickness is None else case.model_copy(update={"shotcrete": layer})
-            short = short | Trial.of(0, slice(None), LoadedWedge(case, block), block.volume, block.volume).short
-        return short
-
-    def _holds(self, batch: Batch, thickness: FloatArray) -> Mask:
-        return ~self.short(batch, thickness)
-
-    def thickness(self, batch: Batch, least: float = 0.0) -> float:
-        """Return the shotcrete that holds them all, if it is more than `least`; infinite if 2 m will not."""
-        grid = np.geomspace(1e-4, 2, 40)[:, None] / self.makers[0].case_of(batch.groups).system.metres
-        while len((batch := batch.take(np.flatnonzero(self.short(batch, least)))).first):
-            few = batch.take(np.arange(0, len(batch.first), len(batch.first) // 100 + 1))
-            needs = first_true(partial(self._holds, few), grid, rounds=4)
-            least = max(float(needs.max()), least * 1.001)
-            if math.isinf(least):
-                break
-        return least
+def _largest(
+    settings: Sequence[Setting], batches: Sequence[Batch], layer: Shotcrete | None
+) -> tuple[WedgeSolver, Entry] | None:
+    """Return the largest wedge that is below the target under a layer."""
+    volume, found = 0.0, None
+    for solver, batch in product([WedgeSolver(one.with_support(shotcrete=layer)) for one in settings], batches):
+        for trial in solver.trials(batch, rows=(True,)):
+            if (short := trial.volume * (trial.grade > 0)).max() > volume:
+                at = np.arange(len(batch.first))[trial.places][short.argmax()]
+                volume, found = short.max(), (solver, Entry(int(batch.first[at]), int(batch.second[at]), trial.way))
+    return found
 
 
-def loose_block(face: FaceRuns, spacing: float, strength: float | None) -> LooseBlock | None:
-    """Return the largest wedge that is short of the target and has no bolt in it, or None if there is none."""
-    makers = [WedgeMaker(one.by_strength()) for one in face.with_pattern(None).settings.values()]
-    strength = strength or round(USUAL_STRENGTH * UNITS[face.first.units].per_si_stress, -2)
-    both = [_Small(makers, 2 * spacing**2 * (1 - 1e-6), strength, cut) for cut in (False, True)]
-    for_all, volume, found = 0.0, 0.0, None
-    for whole, small in ((batch, small) for batch in WedgeFamily(face).batches() for small in both):
-        batch = whole.take(np.flatnonzero(small.short(whole)))
-        if len(batch.first):
-            volumes = small.blocks(batch)[0].volume
-            if volumes.max() > volume:
-                volume, found = volumes.max(), (small, batch.take(np.argmax(volumes, keepdims=True)))
-            for_all = for_all if math.isinf(for_all) else small.thickness(batch, for_all)
-    if found is None:
+def loose_block(
+    settings: Sequence[Setting], batches: Sequence[Batch], layers: Sequence[Shotcrete], survey: Survey
+) -> LooseBlock | None:
+    """Return the largest such wedge on a face that has a pattern, or None if there is none."""
+    if (found := _largest(settings, batches, None)) is None:
         return None
-    small, largest = found
-    joints, (block, scale) = (int(largest.first[0]), int(largest.second[0])), small.blocks(largest)
-    smaller = {"slope.length": float(block.crest_length()[0])} if scale[0] < 1 else {}
-    cases = [with_values(maker.case(Entry(*joints, way)), smaller) for maker, way, _ in small.ways(largest.groups)]
-    weakest = min(map(LoadedWedge.of, cases), key=lambda loaded: float(loaded.balance().factor_of_safety))
+    (solver, entry), face = found, settings[0].face
+    loaded = LoadedWedge.of(solver.case(entry))
+    for_it, for_all = (
+        next((layer.thickness for layer in layers if not _largest(settings, among, layer)), None)
+        for among in ([single(entry)], batches)
+    )
+    block, forces = loaded.block, {}
+    if face.shotcrete is not None and face.pattern is not None:
+        forces = capacities(face.shotcrete, face.pattern, block.area_face, trace_length(block))._asdict()
     return LooseBlock(
-        a=weakest.inputs.joints.a.orientation,
-        b=weakest.inputs.joints.b.orientation,
-        rows=face.first.survey.rows[list(joints)].tolist(),
-        volume=float(weakest.block.volume),
-        face_area=float(weakest.block.area_face),
-        factor_of_safety=finite(weakest.balance().factor_of_safety),
-        shotcrete_thickness=finite(small.thickness(largest)),
-        shotcrete_for_all=finite(for_all),
-        shotcrete_strength=strength,
-        case=weakest.inputs,
+        a=loaded.inputs.joints.a.orientation,
+        b=loaded.inputs.joints.b.orientation,
+        rows=survey.rows[list(entry[:2])].tolist(),
+        volume=float(block.volume),
+        face_area=float(block.area_face),
+        factor_of_safety=finite(loaded.balance().factor_of_safety),
+        shotcrete_thickness=for_it,
+        shotcrete_for_all=for_all,
+        shotcrete_strength=layers[0].shear_strength,
+        case=loaded.inputs,
+        capacities={name: float(force) for name, force in forces.items()},
     )

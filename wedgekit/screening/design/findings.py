@@ -1,11 +1,17 @@
 """What `design` finds."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
 
-from wedgekit.base.records import Data, Record, plain
+from wedgekit.base.records import HIDDEN, Data, Record, plain
 from wedgekit.cases.site import Site
 from wedgekit.screening.findings import Analysis, Share
+from wedgekit.stability.checks import Check, Status
+from wedgekit.stability.plane.inputs import PlaneCase
 from wedgekit.stability.support.inputs import FacePressure, Pattern, Shotcrete
+from wedgekit.stability.wedge.inputs import WedgeCase, WedgeSlope
 from wedgekit.survey.model import Survey
 
 from .between import LooseBlock
@@ -13,12 +19,32 @@ from .between import LooseBlock
 
 @dataclass(frozen=True)
 class Option(Record):
-    """A pattern that was tried. `drilling` is length / spacing², and `covered` may be from a sample."""
+    """A pattern that was tried, and how its bolted blocks fare. `drilling` is length / spacing²."""
 
     spacing: float
     length: float
     drilling: float
+    #: The share of the volume below the target that it stabilises. It may be from a sample.
     covered: float
+    status: str = ""
+
+
+@dataclass(frozen=True)
+class BoltRow(Record):
+    """One row of the schedule, from the crest down. Its bolts have the `first` number and those that follow.
+
+    `down_face` is measured in the face from the crest, and `level` is the height above the toe. Each bolt is `bonded`
+    over its whole length if it is passive. If it is tensioned, it is free as far as the joints of the mean blocks.
+    """
+
+    row: int
+    first: int
+    bolts: int
+    down_face: float
+    level: float
+    length: float
+    drilled: float
+    bonded: float
 
 
 @dataclass(frozen=True)
@@ -29,6 +55,16 @@ class Quantities(Record):
     columns: int
     bolts: int
     drilled: float
+    bonded: float = 0.0
+    shotcrete_area: float = 0.0
+    shotcrete_volume: float = 0.0
+    schedule: list[BoltRow] = field(default_factory=list)
+
+
+class Leftovers(NamedTuple):
+    wedges: Share
+    planes: Share
+    between_bolts: LooseBlock | None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -36,6 +72,7 @@ class FaceDesign(Record):
     """The design of one face. `pattern` is None where none is `needed`, or none is `possible`.
 
     Where none is possible, `best` is the pattern that comes nearest, and the shares are those that it gives.
+    `decided_by` is the row that the `next_lighter` spacing and length would have, or that no pattern meets.
     """
 
     face: str
@@ -43,17 +80,42 @@ class FaceDesign(Record):
     possible: bool
     pattern: Pattern | None
     best: Pattern | None
-    #: The face's other support, which the design relies on.
     shotcrete: Shotcrete | None
     face_pressure: FacePressure | None
     covered: float
     quantities: Quantities | None
-    wedges: Share
-    planes: Share
-    between_bolts: LooseBlock | None
+    decided_by: Check | None
+    next_lighter: tuple[float, float] | None
     options: list[Option]
-    #: About the spacing and the length that would do if there were no plane blocks.
+    #: Of those options, the lightest spacing and length for which the wedges meet the rules.
     for_wedges_alone: tuple[float, float] | None
+    #: The face, with its bench and its length, and the case of the block that decides the design.
+    slope: WedgeSlope = field(metadata=HIDDEN, repr=False)
+    deciding_case: WedgeCase | PlaneCase | None = field(metadata=HIDDEN, repr=False)
+    _find_leftovers: Callable[[], Leftovers] = field(metadata=HIDDEN, repr=False, compare=False)
+
+    @cached_property
+    def _leftovers(self) -> Leftovers:
+        return self._find_leftovers()
+
+    @property
+    def wedges(self) -> Share:
+        """What the support does for the wedges."""
+        return self._leftovers.wedges
+
+    @property
+    def planes(self) -> Share:
+        """What it does for the planes."""
+        return self._leftovers.planes
+
+    @property
+    def between_bolts(self) -> LooseBlock | None:
+        """The largest wedge between the bolts that needs shotcrete."""
+        return self._leftovers.between_bolts
+
+    def to_dict(self) -> Data:
+        """Return what `--json` prints."""
+        return super().to_dict() | dict(plain(self._leftovers._asdict()))
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,6 +123,7 @@ class Design:
     """A pattern for each face. `pattern` and `covered` are those of the `governing` face.
 
     `analysis` is of the `site` with the patterns in place. On a face where none is possible, that is the best one.
+    `cover` is the share that was asked for, and 0 if none was.
     """
 
     faces: list[FaceDesign]
@@ -72,13 +135,23 @@ class Design:
     warnings: list[str]
 
     @property
+    def checks(self) -> list[Check]:
+        """The rows of the site with its patterns in place, the worst first."""
+        return self.analysis.checks
+
+    @property
+    def status(self) -> Status:
+        """That of the worst row that counts."""
+        return self.analysis.status
+
+    @property
     def pattern(self) -> Pattern | None:
         """The spacing, the length and the bolts, or None if none is needed or possible."""
         return self.governing.pattern
 
     @property
     def covered(self) -> float:
-        """The share of the deficient volume that is brought to the target."""
+        """The share of the volume below the target that is stabilised."""
         return self.governing.covered
 
     @property
@@ -93,6 +166,6 @@ class Design:
 
     def to_dict(self) -> Data:
         """Return what `--json` prints."""
-        names = ("cover", "faces", "verdict", "site", "analysis", "assumptions", "warnings")
+        names = ("status", "checks", "cover", "faces", "verdict", "site", "analysis", "assumptions", "warnings")
         rest = {"units": self.analysis.units} | {name: getattr(self, name) for name in names}
         return dict(plain(self.governing.to_dict() | rest))

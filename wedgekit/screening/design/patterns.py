@@ -1,62 +1,128 @@
 """Designs the bolt pattern of each face, and solves every block again with it in place."""
 
-import math
 from collections.abc import Sequence
 from concurrent.futures import Executor
+from dataclasses import dataclass
+from functools import partial
+from itertools import count
 from typing import Any
 
-import numpy as np
-
-from wedgekit.base.records import given
+from wedgekit.base.records import Data, given
 from wedgekit.base.workers import Progress
 from wedgekit.cases.keys import with_values
 from wedgekit.cases.site import DesignBrief, Site
-from wedgekit.geometry.arrays import sind
 from wedgekit.geometry.errors import InputError
-from wedgekit.screening.analysis import analyze_plan, site_of
-from wedgekit.screening.cover import cover_of
-from wedgekit.screening.critical import Ids
-from wedgekit.screening.findings import Cover
-from wedgekit.screening.runs import FaceRuns, plan_runs
-from wedgekit.stability.support.inputs import Pattern
+from wedgekit.screening.analysis import check_face, site_of, summarise
+from wedgekit.screening.candidates import Columns
+from wedgekit.screening.checks import Row
+from wedgekit.screening.findings import Analysis, Share
+from wedgekit.screening.plan import Setting, plan_runs
+from wedgekit.screening.summary.runs import CheckedFace
+from wedgekit.stability.checks import Status, is_worse
+from wedgekit.stability.plane.inputs import PlaneCase
+from wedgekit.stability.wedge.inputs import WedgeCase
 from wedgekit.survey.model import Survey
 from wedgekit.survey.sets import JointSets
 
 from .between import loose_block
-from .findings import Design, FaceDesign, Option, Quantities
-from .search import Found, least_drilling, pattern_of
+from .findings import Design, FaceDesign, Leftovers, Option
+from .rules import Deficient
+from .schedule import quantities_of
+from .search import Candidate, Search, pattern_of
 from .wording import design_assumptions, design_verdict, design_warnings
 
-
-def _quantities(face: FaceRuns, pattern: Pattern) -> Quantities:
-    slope = face.first.slope
-    sides = (slope.height / float(sind(slope.face.dip)), slope.length or 0)
-    rows, columns = (math.ceil(side / pattern.spacing - 1e-9) for side in sides)
-    return Quantities(rows, columns, rows * columns, rows * columns * pattern.length)
+_SLIDING = ("planar", "wedge", "between-bolts")
+#: Where no pattern meets the rules, the least drilling that reaches the next of these is given as the best.
+_GOALS: tuple[Status, ...] = ("meets", "not-checked", "below-target")
 
 
-def _face_design(face: FaceRuns, found: Found, cover: Cover, brief: DesignBrief) -> FaceDesign:
-    possible = cover.covered >= brief.cover
-    pattern = found.pattern if possible else None
-    spacings, lengths = found.spacings.tolist(), found.lengths.tolist()
+@dataclass(frozen=True)
+class _Found:
+    """A face with its support in place. With no `chosen` one it needs none, and with no `goal` it reaches none."""
+
+    checked: CheckedFace
+    search: Search
+    chosen: Candidate | None
+    goal: Status | None
+
+
+def _reaches(face: CheckedFace, goal: Status, brief: DesignBrief) -> bool:
+    rows = [row.check for run in face.runs for row in run.rows if row.check.mode in _SLIDING and row.check.counts]
+    covered = min(sums.covered for sums in face.sums) >= (brief.cover or 0) or goal == "below-target"
+    return covered and not any(is_worse(row.status, goal) for row in rows)
+
+
+def _least_drilling(
+    settings: Sequence[Setting], brief: DesignBrief, executor: Executor | None, progress: Progress | None
+) -> _Found:
+    steps = count(1)
+
+    def tick() -> None:
+        if progress:  # it is not known how many patterns will be tried
+            progress(done := next(steps), done + 12)
+
+    def checked(chosen: Candidate | None) -> CheckedFace:
+        support = {} if chosen is None else chosen._asdict()
+        return check_face([setting.with_support(**support) for setting in settings], executor, progress)
+
+    every = Deficient.of(settings, settings[0].with_support(pattern=pattern_of(brief, 1, 1)), executor)
+    search = Search(settings, brief, every, executor, tick)
+    passes = not is_worse(every.judge(settings, (False,), executor, brief.cover).status, "meets")
+    if passes and _reaches(face := checked(None), "meets", brief):
+        return _Found(face, search, None, "meets")
+    for goal in _GOALS:
+        for chosen in search.candidates(goal):
+            if _reaches(face := checked(chosen), goal, brief):
+                return _Found(face, search, chosen, goal)
+    return _Found(checked(search.heaviest()), search, search.heaviest(), None)
+
+
+def _leftovers(found: _Found, analysis: Analysis) -> Leftovers:
+    settings, search = [run.setting for run in found.checked.runs], found.search
+    cover = next((one for one in analysis.cover if one.face == settings[0].names[0]), None)
+    loose = found.chosen and loose_block(
+        settings, search.sample.wedges, list(filter(None, search.layers)), analysis.survey
+    )
+    if cover is not None:
+        return Leftovers(cover.wedges, cover.planes, loose)
+    wedges, planes = (Share.unsupported(*one) for one in search.every.totals())
+    return Leftovers(wedges, planes, None)
+
+
+def _with_design(cause: Row | None, face: CheckedFace) -> WedgeCase | PlaneCase | None:
+    """Return the case of the block that decides a design, with that design in place."""
+    if cause is None or cause.block is None or isinstance(cause.block, Columns):
+        return None
+    (solver, entry), runs = cause.block, {run.setting.names: run for run in face.runs}
+    run = runs[solver.setting.names]
+    return (run.planes if solver.section else run.wedges).solver.case(entry)
+
+
+def _face_design(found: _Found, analysis: Analysis) -> FaceDesign:
+    setting, search, chosen, possible = found.checked.runs[0].setting, found.search, found.chosen, found.goal == "meets"
+    cause, lighter = (None, None) if chosen is None else search.decided_by(chosen, possible)
+    tried = sorted(search.tried.items(), key=lambda item: search.drilling(*item[0]))
+    bare = 0.0 if any(search.every.volumes) else 1.0
     return FaceDesign(
-        face=face.name,
-        shotcrete=face.support.get("shotcrete"),
-        face_pressure=face.support.get("face_pressure"),
-        needed=found.pattern is not None,
+        face=setting.names[0],
+        needed=chosen is not None,
         possible=possible,
-        pattern=pattern,
-        best=None if possible else found.pattern,
-        covered=cover.covered,
-        quantities=_quantities(face, pattern) if pattern else None,
-        wedges=cover.wedges,
-        planes=cover.planes,
-        between_bolts=loose_block(face, found.pattern.spacing, brief.shotcrete_strength) if found.pattern else None,
-        for_wedges_alone=found.for_wedges if cover.wedges.deficient else None,
+        pattern=chosen.pattern if chosen and possible else None,
+        best=chosen.pattern if chosen and not possible else None,
+        shotcrete=setting.face.shotcrete,
+        face_pressure=setting.face.face_pressure,
+        covered=min(sums.covered for sums in found.checked.sums) if setting.has_support else bare,
+        quantities=quantities_of(setting, search.settings) if chosen and possible else None,
+        decided_by=cause.check if cause else None,
+        next_lighter=lighter,
         options=[
-            Option(spacings[i], lengths[j], lengths[j] / spacings[i] ** 2, float(covered))
-            for (i, j), covered in np.ndenumerate(found.cover)
+            Option(s, length, length / s**2, one.covered, one.status if search.is_long_enough(length) else "too-short")
+            for (s, length), one in sorted(search.tried.items())
         ],
+        for_wedges_alone=next((sizes for sizes, one in tried if one.wedges_meet), None),
+        slope=setting.slope,
+        deciding_case=_with_design(cause, found.checked),
+        _find_leftovers=partial(_leftovers, found, analysis),
     )
 
 
@@ -72,14 +138,14 @@ def design_site(
     executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> Design:
-    """Find for each face the bolt pattern with the least drilling that covers enough, in all its load cases.
+    """Find for each face the bolt pattern with the least drilling whose blocks meet the rules, in all load cases.
 
-    Any pattern that a face has is replaced. Its shotcrete and its face pressure stay.
+    Any pattern that a face has is replaced. Its face pressure stays, and its shotcrete may be made thicker.
 
     Parameters
     ----------
     site : Site
-        Its `design` table gives the bolts, and the share to cover. See help(wedgekit.Site).
+        Its `design` table gives the bolts. See help(wedgekit.Site).
     survey : Survey, optional
         The measured joints, in place of the site's files.
     sets : JointSets, optional
@@ -92,8 +158,9 @@ def design_site(
     Returns
     -------
     Design
-        `faces` has each face's `pattern`, which is None where none is `needed` or `possible`, and the share that
-        is `covered`. `site` has the patterns in place, and `analysis` is that site's.
+        `faces` has each face's `pattern`, which is None where none is `needed` or `possible`, its `shotcrete`,
+        its `quantities`, and the row that it is `decided_by`. `status` and `checks` are with all that in place.
+        `site` has the patterns in place, and `analysis` is that site's.
 
     Examples
     --------
@@ -103,7 +170,7 @@ def design_site(
     ... )
     >>> found = wk.design_site(site, wk.Survey.from_arrays([45, 45], [141, 219]))
     >>> found.pattern.spacing, found.pattern.length, found.covered
-    (2.5, 4.0, 1.0)
+    (2.0, 6.0, 1.0)
     """
     if (brief := with_values(site, given(design=site.bolts())).design) is None:
         raise InputError("design: is missing. Give the bolts: --capacity 400 --bond 150, or those keys under [design].")
@@ -111,24 +178,22 @@ def design_site(
         pattern_of(brief, 1.0, 1.0).check_aim(face.face, "design")
     site = with_values(site, {f"faces.{index}.pattern": None for index in range(len(site.faces))})
     plan = plan_runs(site, survey, sets)
-    if isinstance(plan.faces[0].first.pairs, int):  # a design is checked on every pair
-        plan = plan_runs(site := with_values(site, {"limits.all_pairs": True}), plan.survey, plan.sets)
-    found = [least_drilling(face, brief, executor, progress) for face in plan.faces]
-    patterns = {f"faces.{index}.pattern": one.pattern.to_dict() for index, one in enumerate(found) if one.pattern}
-    held = plan_runs(with_values(site, patterns), plan.survey, plan.sets)
-    analysis = analyze_plan(held, executor, progress, dict(enumerate(one.measured for one in found)))
-    covers = iter(analysis.cover)
-    faces = [
-        _face_design(face, one, next(covers) if face.support else cover_of(face, one.measured, Ids()), brief)
-        for face, one in zip(held.faces, found, strict=True)
-    ]
+    found = [_least_drilling(settings, brief, executor, progress) for settings in plan.faces]
+    support: Data = {}
+    for index, one in enumerate(found):
+        support |= {
+            f"faces.{index}.{key}": table for key, table in (one.chosen._asdict() if one.chosen else {}).items()
+        }
+    held = plan_runs(with_values(site, support), plan.survey, plan.sets)
+    analysis = summarise(held, [one.checked for one in found])
+    faces = [_face_design(one, analysis) for one in found]
     return Design(
         faces=faces,
         governing=max(faces, key=_drilling),
-        cover=brief.cover,
+        cover=brief.cover or 0.0,
         analysis=analysis,
-        verdict=design_verdict(faces, brief.cover, analysis),
-        assumptions=design_assumptions(brief, faces, site.system) + analysis.assumptions,
+        verdict=design_verdict(faces, analysis.checks, site.system),
+        assumptions=design_assumptions(brief, site.system) + analysis.assumptions,
         warnings=analysis.warnings + design_warnings(faces, site.system),
     )
 
@@ -165,7 +230,7 @@ def design(
     plunge : float, optional
         Of the holes, in degrees downward. The default is 10.
     cover : float, optional
-        The share of the deficient volume to bring to the target, of wedges and of planes. The default is 0.95.
+        A further rule: the share of the volume below the target to stabilise, of wedges and of planes.
     spacings, lengths : list of float, optional
         Those to try, in m. The default is 1 to 4 in steps of 0.25, and 2 to 30 in steps of 1.
     sets, executor, progress : optional
@@ -177,7 +242,7 @@ def design(
     -------
     Design
         `pattern` has the `spacing` and the `length`, and is None if none is needed or none will do.
-        `covered` is its share, and `verdict` the answer in words.
+        `status` and `checks` are those of the face with it in place, and `verdict` is the answer in words.
 
     Examples
     --------
@@ -185,7 +250,7 @@ def design(
     >>> survey = wk.Survey.from_arrays([45, 45], [141, 219])
     >>> found = wk.design(survey, face="70/180", height=10, friction=35, capacity=200, bond=100)
     >>> found.pattern.spacing, found.pattern.length
-    (2.5, 4.0)
+    (2.0, 6.0)
     """
     sizes = {
         name: list(values) for name, values in (("spacings", spacings), ("lengths", lengths)) if values is not None

@@ -1,153 +1,171 @@
-"""The search for the pattern with the least drilling. Samples rule patterns out; only a full check accepts one."""
+"""The search for the least drilling that meets the rules. A sample can rule a pattern out, but not accept it."""
 
-from collections.abc import Iterator
+import math
+from bisect import bisect_left
+from collections.abc import Callable, Collection, Iterator, Sequence
 from concurrent.futures import Executor
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
+from itertools import islice
+from typing import NamedTuple
 
-import numpy as np
-
-from wedgekit.base.pairs import CHUNK
-from wedgekit.base.workers import Progress, in_order
 from wedgekit.cases.site import DesignBrief
-from wedgekit.geometry.arrays import FloatArray, floats
-from wedgekit.screening.cover import Measured, measure
-from wedgekit.screening.deficits import Batch, Family, PlaneFamily, WedgeFamily
-from wedgekit.screening.runs import FaceRuns
-from wedgekit.screening.setting import in_chunks
-from wedgekit.stability.support.inputs import Bolt, Pattern
+from wedgekit.geometry.arrays import TIE
+from wedgekit.screening.checks import Row
+from wedgekit.screening.plan import Setting
+from wedgekit.stability.checks import STATUSES, Status, is_worse
+from wedgekit.stability.support.inputs import Bolt, Facing, Pattern, Shotcrete
 
-#: The spacings and the lengths that are tried by default, in each system of units.
-ROUND_SIZES = {"si": (np.arange(4, 17) / 4, np.arange(2.0, 31)), "us": (np.arange(3.0, 14), np.arange(6.0, 101, 2))}
-#: The blocks in the first sample, which tries every pattern, and in the second, which tries those still in doubt.
-_SAMPLES = (400, 6000)
-#: Above this many pairs, the blocks that guide the search come from a sample of them.
-_MOST_PAIRS = 2_000_000
-#: A sample rules a pattern out when it misses the cover by this many standard errors.
-_SURE = 4.0
+from .layout import grid_of
+from .rules import Deficient, Outcome, embedment, laid_out
 
 
-def pattern_of(brief: DesignBrief, spacing: FloatArray | float, length: FloatArray | float) -> Pattern:
-    """Return the brief's bolts as a pattern, or as an array of patterns."""
+class Sizes(NamedTuple):
+    """What is tried by default, in each system of units, and the shear strength of shotcrete."""
+
+    spacings: Sequence[float]
+    lengths: Sequence[float]
+    thicknesses: Sequence[float]
+    shear_strength: float
+
+
+USUAL = {
+    "si": Sizes([n / 4 for n in range(4, 17)], range(2, 31), (0.05, 0.075, 0.1, 0.125, 0.15), 1000.0),
+    "us": Sizes(range(3, 14), range(6, 101, 2), [inches / 12 for inches in range(2, 7)], 20_900.0),
+}
+
+
+def pattern_of(brief: DesignBrief, spacing: float, length: float) -> Pattern:
+    """Return the brief's bolts as a pattern."""
     keys = {key: getattr(brief, key) for key in (*brief.given(*Bolt.model_fields, "trend"), "plunge", "passive")}
-    return Pattern(spacing=1, length=1, **keys).model_copy(update={"spacing": spacing, "length": length})
+    return Pattern(spacing=spacing, length=length, **keys)
 
 
-@dataclass(frozen=True)
-class _Pool:
-    """The blocks of a family that are short without support, with their volumes."""
+def layers_of(brief: DesignBrief, setting: Setting) -> list[Shotcrete | None]:
+    """Return the shotcrete to try, the least first. The face's own is kept, and may be made thicker."""
+    usual, own = USUAL[setting.site.units], setting.face.shotcrete
+    keys = own.to_dict() if own else {"shear_strength": usual.shear_strength}
+    keys |= {key: getattr(brief, key) for key in brief.given(*Facing.model_fields)}
+    keys |= {"shear_strength": brief.shotcrete_strength} if brief.shotcrete_strength else {}
+    least = max(own.thickness if own else 0, usual.thicknesses[0])
+    layers = [Shotcrete(**keys | {"thickness": one}) for one in (least, *(t for t in usual.thicknesses if t > least))]
+    for layer in layers:
+        layer.take_units(setting.units)
+    return [*([] if own else [None]), *layers]
 
-    family: Family
-    parts: list[tuple[Batch, FloatArray]]
-    is_sample: bool
+
+class Candidate(NamedTuple):
+    pattern: Pattern
+    shotcrete: Shotcrete | None
+
+
+@dataclass
+class Search:
+    """The search on one face. It remembers how each pattern that it tried fared."""
+
+    settings: Sequence[Setting]
+    brief: DesignBrief
+    every: Deficient
     executor: Executor | None
+    tick: Callable[[], None]
+    tried: dict[tuple[float, float], Outcome] = field(default_factory=dict)
+    _sprayed: dict[tuple[float, float], Outcome] = field(default_factory=dict)
 
-    @classmethod
-    def of(cls, family: Family, is_sample: bool, executor: Executor | None) -> "_Pool":
-        parts = list(in_order(partial(_deficient, family), family.batches(_MOST_PAIRS), executor))
-        return cls(family, parts, is_sample, executor)
+    def __post_init__(self) -> None:
+        first, brief = self.settings[0], self.brief
+        self.spacings = sorted(map(float, set(brief.spacings or USUAL[first.site.units].spacings)))
+        self.lengths = sorted(map(float, set(brief.lengths or USUAL[first.site.units].lengths)))
+        self.layers, self.sample = layers_of(brief, first), self.every.thinned()
+        self.least_length, self.deepest = embedment(self.settings, pattern_of(brief, 1, 1))
 
-    def cover(self, pattern: Pattern, size: int) -> tuple[FloatArray, float]:
-        """Return the cover of each pattern, and the size of the sample: infinite if it took every block.
+    def _with(self, spacing: float, length: float, layer: Shotcrete | None) -> list[Setting]:
+        self.tick()
+        pattern = pattern_of(self.brief, spacing, length)
+        return [setting.with_support(pattern=pattern, shotcrete=layer) for setting in self.settings]
 
-        Blocks are drawn in proportion to their volume, so that a few large ones cannot upset the estimate.
+    def bolted(self, spacing: float, length: float, among: Deficient | None = None) -> Outcome:
+        """Judge the blocks that have bolts: those of the sample, unless others are given."""
+        if among is not None or (spacing, length) not in self.tried:
+            settings, rows = (
+                self._with(spacing, length, self.layers[-1]),
+                (False, True) if self.brief.cover else (False,),
+            )
+            found = (among or self.sample).judge(settings, rows, self.executor, self.brief.cover)
+            self.tried[spacing, length] = found.unless(laid_out(settings, self.every.means[0]))
+        return self.tried[spacing, length]
+
+    def sprayed(self, spacing: float, layer: Shotcrete | None, among: Deficient | None = None) -> Outcome:
+        """Judge the blocks between the bolts, which do not depend on their length."""
+        key = spacing, layer.thickness if layer else 0
+        if among is not None or key not in self._sprayed:
+            self._sprayed[key] = (among or self.sample).judge(self._with(spacing, 1, layer), (True,), self.executor)
+        return self._sprayed[key]
+
+    def is_long_enough(self, length: float) -> bool:
+        return length >= self.least_length * (1 - TIE) or not self.brief.embedment
+
+    def drilling(self, spacing: float, length: float) -> tuple[float, float]:
+        """Of two patterns with equal drilling, that with fewer bolts comes first."""
+        return round(math.prod(grid_of(self.settings[0].slope, spacing)) * length, 6), -spacing
+
+    def _holds(self, judge: Callable[[Deficient | None], Outcome], goal: Status) -> bool:
+        """Try the sample, and then all the blocks. Those that the sample missed are added to it."""
+        if is_worse(judge(None).status, goal):
+            return False
+        if self.sample is self.every or not is_worse((found := judge(self.every)).status, goal):
+            return True
+        self.sample = self.sample.with_also(found.hardest)
+        self.tried = {sizes: one for sizes, one in self.tried.items() if is_worse(one.status, goal)}
+        return False
+
+    def _cheapest(self, goal: Status, refused: Collection[tuple[float, float]]) -> tuple[float, float] | None:
+        """Return the spacing and length with the least drilling that the sample allows.
+
+        A spacing in the middle is tried first. Most others are then ruled out by their longest bolt that is cheaper.
         """
-        volumes = np.concatenate([np.empty(0), *(volume for _, volume in self.parts)])
-        shape = np.broadcast(pattern.spacing, pattern.length).shape[:-1]
-        if not len(volumes):
-            return np.ones(shape), np.inf
-        weights, count = volumes / volumes.sum(), np.inf
-        if len(volumes) > size:
-            order = np.random.default_rng(0).permutation(len(volumes))
-            drawn = order[np.searchsorted(np.cumsum(weights[order]), (np.arange(size) + 0.5) / size)]
-            weights, count = np.bincount(drawn, minlength=len(volumes)) / size, size
-        if self.is_sample:
-            count = 1 / (1 / count + float(np.sum(volumes**2) / volumes.sum() ** 2))
-        work = self._chunks(weights / volumes, max(2 * CHUNK // int(np.prod(shape)), 1))
-        left = sum(in_order(partial(_left, self.family, pattern), work, self.executor))
-        return np.maximum(1 - floats(left), 0), count
+        best, middle = None, self.spacings[len(self.spacings) // 2]
+        for spacing in sorted(self.spacings, key=lambda one: (abs(one - middle), -one)):
+            lengths = [one for one in self.lengths if self.is_long_enough(one) and (spacing, one) not in refused]
+            lengths = [one for one in lengths if best is None or self.drilling(spacing, one) < self.drilling(*best)]
 
-    def _chunks(self, weights: FloatArray, size: int) -> Iterator[tuple[Batch, FloatArray]]:
-        """Yield the blocks that have a weight. Each batch has few, so those of the same groups are joined."""
-        joined: dict[tuple[int, int], list[FloatArray]] = {}
-        ends = np.cumsum([len(volume) for _, volume in self.parts])
-        for (batch, _), own in zip(self.parts, np.split(weights, ends[:-1]), strict=True):
-            joined.setdefault(batch.groups, []).append(np.array([batch.first, batch.second, own])[:, own > 0])
-        for groups, columns in joined.items():
-            first, second, own = np.hstack(columns)
-            for part in in_chunks(np.arange(len(own)), size):
-                yield Batch(groups, first[part].astype(int), second[part].astype(int)), own[part]
+            def passes(length: float, spacing: float = spacing) -> bool:
+                return not is_worse(self.bolted(spacing, length).status, goal)
 
+            if self.brief.plunge < 0:  # longer bolts may come out of the ground, and hold less
+                lengths = list(islice(filter(passes, lengths), 1))
+            if lengths and passes(lengths[-1]) and not is_worse(self.sprayed(spacing, self.layers[-1]).status, goal):
+                best = spacing, lengths[0 if passes(lengths[0]) else bisect_left(lengths, True, key=passes)]
+        return best
 
-def _deficient(family: Family, batch: Batch) -> tuple[Batch, FloatArray]:
-    volume = family.deficit(batch, {}).volume
-    return batch.take(np.flatnonzero(volume)), volume[volume > 0]
+    def candidates(self, goal: Status) -> Iterator[Candidate]:
+        """Yield the patterns whose rows reach a status, with their shotcrete, from the least drilling up."""
+        refused = set[tuple[float, float]]()
+        while sizes := self._cheapest(goal, refused):
+            refused.add(sizes)
+            if self._holds(partial(self.bolted, *sizes), goal):
+                for layer in self.layers:
+                    if self._holds(partial(self.sprayed, sizes[0], layer), goal):
+                        yield Candidate(pattern_of(self.brief, *sizes), layer)
 
+    def heaviest(self) -> Candidate:
+        return Candidate(pattern_of(self.brief, self.spacings[0], self.lengths[-1]), self.layers[-1])
 
-def _left(family: Family, pattern: Pattern, work: tuple[Batch, FloatArray]) -> FloatArray:
-    batch, weights = work
-    return floats(family.deficit(batch, {**family.face.support, "pattern": pattern}).volume @ weights)
-
-
-@dataclass(frozen=True)
-class Found:
-    """The pattern that covers enough, or else the best; None if none is needed. `cover` is by spacing and length."""
-
-    pattern: Pattern | None
-    measured: Measured
-    spacings: FloatArray
-    lengths: FloatArray
-    cover: FloatArray
-    #: The spacing and length that the wedges alone would take, by the first sample.
-    for_wedges: tuple[float, float] | None = None
+    def decided_by(self, chosen: Candidate, meets: bool) -> tuple[Row | None, tuple[float, float] | None]:
+        """Return the row that rules out the next lighter pattern, with its spacing and length; or else this one."""
+        own = self.drilling(*(sizes := (chosen.pattern.spacing, chosen.pattern.length)))
+        if meets:
+            near = [(sizes[0], one) for one in self.lengths] + [(one, sizes[1]) for one in self.spacings]
+            if not (lighter := [one for one in near if self.drilling(*one) < own]):
+                return None, None
+            sizes = max(lighter, key=lambda one: self.drilling(*one))
+        for judge in (partial(self.bolted, *sizes), partial(self.sprayed, sizes[0], self.layers[-1])):
+            if is_worse((found := judge(None)).status, "meets"):
+                return found.row(), sizes if meets else None
+        if not self.is_long_enough(sizes[1]):
+            return self.deepest, sizes if meets else None
+        found = min(self.bolted(*sizes, self.every), self.sprayed(sizes[0], self.layers[-1], self.every), key=_badness)
+        return (found.row(), sizes if meets else None) if is_worse(found.status, "meets") else (None, None)
 
 
-def _margin(wanted: float, count: float) -> float:
-    return _SURE * float(np.sqrt(wanted * (1 - wanted) / count)) + (2 / count if wanted < 1 else 0) + 1e-12
-
-
-def least_drilling(face: FaceRuns, brief: DesignBrief, executor: Executor | None, progress: Progress | None) -> Found:
-    """Find the pattern for a face that has none."""
-    usual = ROUND_SIZES[face.first.units]
-    spacings, lengths = np.unique(brief.spacings or usual[0]), np.unique(brief.lengths or usual[1])
-    wedges = WedgeFamily(face)
-    pools = [_Pool.of(wedges, wedges.is_sampled(_MOST_PAIRS), executor), _Pool.of(PlaneFamily(face), False, executor)]
-    if face.support or not any(len(volume) for pool in pools for _, volume in pool.parts):
-        measured = measure(face, executor, progress)
-        if measured.covered >= brief.cover:
-            return Found(None, measured, spacings[:0], lengths[:0], np.empty((0, 0)))
-
-    if progress:
-        progress(0, 1)
-
-    def estimate(spacing: FloatArray, length: FloatArray, size: int) -> FloatArray:
-        """Return the cover of some patterns, the most that it could be, and the cover of the wedges alone."""
-        found = [pool.cover(pattern_of(brief, spacing[..., None], length[..., None]), size) for pool in pools]
-        bounds = [[cover, cover + _margin(brief.cover, count)] for cover, count in found]
-        return np.vstack([np.min(bounds, axis=0).reshape(2, -1), found[0][0].ravel()])
-
-    cover, most, of_wedges = estimate(spacings[:, None], lengths, _SAMPLES[0])
-    spacing, length = (grid.ravel() for grid in np.meshgrid(spacings, lengths, indexing="ij"))
-    # Of two patterns with equal drilling, that with fewer bolts comes first.
-    by_drilling = np.lexsort((-spacing, np.round(length / spacing**2, 9))).tolist()
-    waiting = [index for index in by_drilling if most[index] >= brief.cover]
-    for_wedges = next(((float(spacing[i]), float(length[i])) for i in by_drilling if of_wedges[i] >= brief.cover), None)
-    refined = set[int]()
-
-    def checked(index: int) -> Found:
-        pattern = pattern_of(brief, float(spacing[index]), float(length[index]))
-        measured = measure(face.with_pattern(pattern), executor, progress)
-        cover[index] = measured.covered
-        return Found(pattern, measured, spacings, lengths, cover.reshape(len(spacings), -1), for_wedges)
-
-    while waiting:
-        if waiting[0] not in refined:
-            doubtful = waiting[:6]
-            cover[doubtful], most[doubtful], _ = estimate(spacing[doubtful], length[doubtful], _SAMPLES[1])
-            refined.update(doubtful)
-        index = waiting.pop(0)
-        if most[index] >= brief.cover and (found := checked(index)).measured.covered >= brief.cover:
-            return found
-    # The best is the cheapest that does about as well as any. Where none does anything, it is the heaviest.
-    nearly = [index for index in by_drilling if cover[index] >= cover.max() - 0.002]
-    return checked(nearly[0] if cover.max() > 0.02 else by_drilling[-1])
+def _badness(found: Outcome) -> int:
+    return STATUSES.index(found.status)

@@ -58,6 +58,6 @@ def support_facts(case: SupportedCase, face: BlockFace, pulls: Mapping[str, Pull
         facts["pattern"]["mean_force"] = float(pattern_force(case.pattern, face.bolts.depths)) / bolts
         facts["pattern"]["limits"] = shares
         facts["pattern"]["governs"] = "between-bolts" if missed else max(shares, key=shares.__getitem__)
-        if not missed and facts["pattern"]["mean_force"] and not facts["pattern"]["force"]:
+        if not missed and pulls["pattern"].shortened:
             facts["pattern"]["governs"] = "shortened"
     return facts

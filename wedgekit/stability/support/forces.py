@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from wedgekit.geometry.arrays import TIE, FloatArray, Mask, Vector, floats
+from wedgekit.geometry.arrays import TIE, FloatArray, Mask, Vector, divide, floats
 from wedgekit.geometry.depths import Depths
 from wedgekit.geometry.orientation import Plane, line_vector
 from wedgekit.geometry.outlines import Outline
@@ -22,6 +22,8 @@ class Pull(NamedTuple):
 
     force: Vector
     passive: bool
+    #: Where bolts give nothing, as sliding would shorten them.
+    shortened: Mask | bool = False
 
 
 class Bolts(NamedTuple):
@@ -46,11 +48,21 @@ def between_bolts(spacing: FloatArray | float, area: FloatArray, section: bool) 
     return area < (spacing if section else 2 * spacing * spacing) * (1 - TIE)
 
 
+def _narrowest(face: Outline, plane: Plane) -> FloatArray:
+    """Return the lesser of a face's width and its height, both measured in the slope's face."""
+    axes = line_vector(0, plane.dip_direction + 90), line_vector(plane.dip, plane.dip_direction)
+    return floats(np.minimum(*(np.ptp(face.start.dot(axis), axis=0) for axis in axes)))
+
+
+def scale_between_bolts(spacing: float, face: Outline, area: FloatArray, plane: Plane) -> FloatArray:
+    """Return the largest share of its size, up to 1, at which a block can lie between the bolts."""
+    by_area, by_width = np.sqrt(divide(2 * spacing**2, area)), divide(spacing, _narrowest(face, plane))
+    return np.where(area > 0, np.minimum(np.maximum(by_area, by_width), 1), 1.0)
+
+
 def between_rows(spacing: FloatArray | float, face: Outline, plane: Plane) -> Mask:
     """Say where a face that is not `between_bolts` by its area still fits between two rows or two columns of them."""
-    axes = line_vector(0, plane.dip_direction + 90), line_vector(plane.dip, plane.dip_direction)
-    width, height = (np.ptp(face.start.dot(axis), axis=0) for axis in axes)
-    narrow: Mask = np.minimum(width, height) < spacing * (1 - TIE)
+    narrow = _narrowest(face, plane) < spacing * (1 - TIE)
     return narrow & ~between_bolts(spacing, face.area, section=False)
 
 
@@ -95,7 +107,7 @@ def as_mobilised(case: Any, pulls: Mapping[str, Pull], slips: Callable[[], list[
         aim = pulls[name].force.unit()
         cosine = reduce(np.minimum, [np.where(slip.dot(slip) > 0, -aim.dot(slip), 1.0) for slip in directions])
         share = np.maximum(cosine, 0) if bolt.efficiency == "cosine" else floats(cosine > -TIE)
-        given[name] = Pull(pulls[name].force * share, pulls[name].passive)
+        given[name] = Pull(pulls[name].force * share, pulls[name].passive, cosine <= -TIE)
     return given
 
 

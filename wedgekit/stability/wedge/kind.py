@@ -7,7 +7,7 @@ from wedgekit.stability.neighbours import REQUIRED, Doubt, Variant, joint_scale,
 
 from .forces import LoadedWedge, size_limits
 from .inputs import WedgeCase
-from .neighbours import missed_by_bolts, no_crack, other_sizes
+from .neighbours import missed_by_bolts, no_crack, no_water, other_sizes
 from .result import solve_wedge
 
 
@@ -22,7 +22,7 @@ class WedgeKind(Kind[WedgeCase]):
         return case.loads.kh_direction == "worst"
 
     def doubts(self, case: WedgeCase) -> list[Doubt]:
-        return [*REQUIRED, worst_kh, no_crack, other_sizes, missed_by_bolts, joint_scale]
+        return [*REQUIRED, worst_kh, no_crack, no_water, other_sizes, missed_by_bolts, joint_scale]
 
     def at_yield(self, case: WedgeCase) -> WedgeCase:
         return Variant(changes={"loads.kh_direction": solve_wedge(case).kh_trend}).of(case)

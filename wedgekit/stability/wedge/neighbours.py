@@ -51,3 +51,10 @@ def missed_by_bolts(case: WedgeCase) -> list[Variant]:
         return []
     missed = LoadedWedge.of(case).between_rows(case.pattern.spacing)
     return [replace(NO_BOLTS, applies=missed)] if missed.any() else []
+
+
+def no_water(case: WedgeCase) -> list[Variant]:
+    """Water can turn a wedge's sliding toward its passive bolts, and so raise its FS. It may also drain away."""
+    passive = any(one.passive for one in (*case.anchors, case.pattern) if one)
+    wet = case.water.model in ("filled", "crest") and np.any(case.water.fill)
+    return [Variant(("no water in the joints",), {"water.fill": 0.0})] if passive and wet else []

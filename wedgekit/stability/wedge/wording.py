@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 
+from wedgekit.geometry.arrays import cosd
 from wedgekit.geometry.errors import InputError
 from wedgekit.geometry.orientation import apparent_dip
 from wedgekit.geometry.wedge import Wedge, has_crest, open_wedge, why_no_wedge
@@ -27,9 +28,12 @@ def why_none(case: WedgeCase, block: Wedge) -> tuple[str, list[Check]]:
     if whole.formed and (case.joints.a.persistence or case.joints.b.persistence):
         return "The full-height block needs a joint that is larger than its persistence, so it does not form.", []
     reason, line, rows = why_no_wedge(a, b, slope.face, slope.upper), a.intersection(b), []
-    if line is None or "as a plane" in reason:
+    facing = any(
+        cosd(one.dip_direction - slope.face.dip_direction) >= cosd(20) for one in (a, b) if one.dip < slope.face.dip
+    )
+    if line is None or facing or "as a plane" in reason:
         rows += planes_unchecked(case, "a joint that bounds no wedge")
-    elif line.plunge < FLAT and not block.endless and (case.loads.kh or case.water.model != "dry"):
+    if line is not None and line.plunge < FLAT and not block.endless and (case.loads.kh or case.water.model != "dry"):
         subject = f"water or shaking can push a block along a line that plunges only {line.plunge:.1f}°"
         rows.append(unchecked("wedge", subject, "a case whose line plunges a little out of the face"))
     return reason, rows

@@ -1,11 +1,12 @@
 """The search for the least anchor that reaches a target, and that still does so as printed and as drilled."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from wedgekit.geometry.arrays import ZERO, FloatArray, Mask, Vector, atan2d, cosd, floats, sind
+from wedgekit.geometry.arrays import ZERO, FloatArray, Mask, Vector, atan2d, cosd, divide, floats, sind
 from wedgekit.geometry.orientation import around, even_directions, line_vector, plunge_and_trend
 from wedgekit.geometry.section import rising
 from wedgekit.stability.factored import judged
@@ -24,6 +25,11 @@ def rounded_up(force: FloatArray | float) -> FloatArray:
     """Return a force as it is printed: to four figures, rounded up."""
     step = 10.0 ** (np.floor(np.log10(np.maximum(force, 1e-300))) - 3)
     return floats(np.ceil(force / step - 1e-6) * step + 0.0)
+
+
+def into_face(case: Any) -> float | None:
+    """Return the trend straight into the face. A section has none."""
+    return None if case.section else float(case.slope.face.dip_direction + 180)
 
 
 @dataclass(frozen=True)
@@ -71,8 +77,37 @@ class AnchorSearch:
 
     def _as_printed(self, direction: Vector) -> Vector:
         if self.loaded.inputs.section:
-            return rising(round(float(atan2d(direction.z, direction.x)), 1))
-        return line_vector(*(round(float(angle), 1) for angle in plunge_and_trend(direction)))
+            return rising(np.round(atan2d(direction.z, direction.x), 1))
+        return line_vector(*np.round(plunge_and_trend(direction), 1))
+
+    def nearest(self, starts: Sequence[Vector] = ()) -> tuple[FloatArray, Vector, Mask]:
+        """Return a force that holds, or infinity; its direction; and where it is taken as the least. It is quick.
+
+        Each step goes to the point of the limit's tangent plane that is nearest to no anchor, as FORM does. Each mode
+        can have such a point, so it sets out from no anchor, and also from each of the `starts`: a direction that
+        forces another mode. It cannot be trusted with an open joint's cohesion, or support that changes its part.
+        """
+        judge, size, none = self.judge or self.loaded, self._size, np.zeros(self._size.shape)
+        needed = ~self._reaches(Vector(none, none, none), none)
+        anchor = Vector(
+            *(np.stack(parts) for parts in zip([none] * 3, *(one * (3 * size) for one in starts), strict=True))
+        )
+        steps = Vector(*(stacked(row, size.ndim + 1) * 1e-7 * size for row in np.eye(4)[1:]))
+        for _ in range(12):
+            found = judge.balance(anchor + steps, self.passive)
+            spare = found.resisting - self.target * found.driving
+            slope = Vector(*((spare[1:] - spare[0]) / (1e-7 * size)))
+            before, anchor = anchor, slope * divide((slope.dot(anchor) - spare[0]) * needed, slope.dot(slope))
+            if (settled := (anchor - before).norm() <= 1e-6 * anchor.norm()).all():
+                break
+        force, direction = anchor.norm() * (1 + 1e-6), anchor.unit()
+        found, holds = judge.balance(direction * force, self.passive), self._reaches(direction, force)
+        exact = holds & settled & ~np.asarray(found.as_active | found.reseated)
+        for joint, normal in zip(getattr(self.loaded, "strengths", ()), found.normals, strict=False):
+            exact &= (normal > 0) | (joint.shear_force(floats(0), floats(1)) == 0)
+        force = np.where(holds, force, np.inf)
+        direction = Vector(*(pick(part, force) for part in direction))
+        return force.min(axis=0), direction, pick(exact, force).astype(bool) | ~needed
 
     def least(self, levels: int = 12) -> tuple[FloatArray, Vector]:
         """Return the least force that holds, and its direction. The force is infinite where none can.
@@ -104,28 +139,41 @@ class AnchorSearch:
             best, force = Vector(*(pick(part, forces) for part in trials)), forces.min(axis=0)
         return force.min(axis=0), Vector(*(pick(part, force) for part in best))
 
-    def held_by(self, force: float) -> Mask:
-        """Say which blocks an anchor of this force surely holds. It tries few directions, and so misses some."""
-        coarse = rising(np.arange(2.5, 360, 5)) if self.loaded.inputs.section else even_directions(120)
-        coarse = Vector(*(stacked(part, self._size.ndim) for part in np.broadcast_arrays(*coarse)))
-        return np.asarray(replace(self, ring=4)._holds(coarse, floats(force)).any(axis=0))
-
     def least_along(self, direction: Vector) -> float:
         """Return the least force in a given direction that reaches the target, for one block."""
         scan = np.geomspace(1e-4, _MOST_FORCE, 1500) * self._size
         return float(first_true(lambda force: self._holds(direction, force), scan, rounds=12))
 
-    def drillable(self, into_face: float | None) -> tuple[float, Vector]:
-        """Return one block's least sound anchor at `DRILLED` degrees down, within 30° of the trend `into_face`."""
-        if into_face is None:
-            fan = rising(np.array([-DRILLED]))
-        else:
-            fan = line_vector(DRILLED, into_face + np.array([0, -10, 10, -20, 20, -30, 30]))
-        scan = stacked(np.geomspace(1e-4, _MOST_FORCE, 100) * self._size, 1)
+    def drillable(self, into_face: float | None) -> tuple[FloatArray, Vector]:
+        """Return the least sound anchor at `DRILLED` degrees down, within 30° of the trend `into_face`."""
+        size = self._size
+        turns = stacked(np.array([0] if into_face is None else [0, -10, 10, -20, 20, -30, 30]), size.ndim)
+        fan = rising(turns - DRILLED) if into_face is None else line_vector(DRILLED, into_face + turns)
+        scan = stacked(np.geomspace(1e-4, _MOST_FORCE, 100), size.ndim + 1) * size
         forces = first_true(lambda force: self._holds(fan, force), scan, rounds=6)
-        best = int(np.argmin(forces))
-        direction = Vector.from_rows(fan.rows()[best])
-        return self.sound(float(forces[best]), direction, may_turn=False)
+        direction = Vector(*(pick(part, forces) for part in fan))
+        return self._made_good(forces.min(axis=0), direction), direction
+
+    def _made_good(self, force: FloatArray, direction: Vector) -> FloatArray:
+        """Return the least force, from this one up, that also holds as it is printed and when drilled off its aim."""
+        strict, printed, given = replace(self, ring=24), self._as_printed(direction), np.isfinite(force) & (force > 0)
+
+        def good(size: FloatArray) -> Mask:
+            return strict._holds(direction, size) & strict._holds(printed, rounded_up(size))
+
+        # So that writing the direction in degrees cannot drop it under the target.
+        start = np.where(given, force * (1 + 1e-8), self._size)
+        least = np.where(good(start) | ~given, start, np.inf)
+        for most, count in ((1.001 * start, 2), (np.maximum(_MOST_FORCE * self._size, 2 * start), 120)):
+            if np.isinf(least).any():
+                found = first_true(good, np.geomspace(start, most, count), rounds=2 if count == 2 else 7)
+                least = np.where(np.isinf(least), found * (1 + 1e-12), least)
+        return np.where(given, least, force)
+
+    def made_sound(self, force: FloatArray, direction: Vector) -> tuple[FloatArray, Mask]:
+        """Return the forces made good, and where that is enough: elsewhere, `sound` must turn the anchor."""
+        enough = replace(self, ring=24)._holds(direction, force * (1 + 1e-8)) | (force == 0)
+        return self._made_good(force * enough, direction), enough
 
     def sound(self, force: float, direction: Vector, *, may_turn: bool) -> tuple[float, Vector]:
         """Return one block's anchor, made good if it sits on an edge of the factor of safety.
@@ -135,28 +183,14 @@ class AnchorSearch:
         """
         if not np.isfinite(force):
             return force, direction
-        force *= 1 + 1e-8  # so that writing the direction in degrees cannot drop it under the target
-        strict = replace(self, ring=24)
-
-        def made_good(force: float, direction: Vector) -> tuple[float, Vector]:
-            def good(size: FloatArray) -> Mask:
-                return strict._holds(direction, size) & strict._holds(self._as_printed(direction), rounded_up(size))
-
-            if good(floats(force)):
-                return force, direction
-            scan = np.geomspace(force, max(_MOST_FORCE * float(self._size), 2 * force), 120)
-            return float(first_true(good, scan, rounds=7)) * (1 + 1e-12), direction
-
-        if not may_turn or strict._holds(direction, floats(force)):
-            return made_good(force, direction)
+        good, enough = self.made_sound(floats(force), direction)
+        if enough or not may_turn:
+            return float(good if enough else self._made_good(floats(force), direction)), direction
         for room in (0.1, 2, 5):  # for a block that hangs, only a narrow range of forces holds at the best aim
             least, turned = replace(self, ring=8, off_aim=OFF_AIM + room).least(levels=6)
-            found = made_good(
-                *((0.97 * float(least), self._as_printed(turned)) if np.isfinite(least) else (force, direction))
-            )
-            if np.isfinite(found[0]) or not np.isfinite(least):
+            start, aim = (0.97 * least, self._as_printed(turned)) if np.isfinite(least) else (floats(force), direction)
+            if np.isfinite(good := self._made_good(start, aim)) or not np.isfinite(least):
                 break
         # The search along an edge can miss, and the least anchor must never be more than the drillable one.
-        case: Any = self.loaded.inputs
-        easy = self.drillable(None if case.section else case.slope.face.dip_direction + 180)
-        return min(found, easy, key=lambda anchor: anchor[0])
+        easy, downward = self.drillable(into_face(self.loaded.inputs))
+        return (float(good), aim) if good <= easy else (float(easy), downward)

@@ -1,7 +1,9 @@
 """The least added anchor force that brings a wedge or plane to a target factor of safety."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple
 
 from wedgekit.base.records import Record
@@ -9,7 +11,7 @@ from wedgekit.base.tables import TARGET, positive
 from wedgekit.cases.keys import value_of, with_values
 from wedgekit.cases.kinds import kind_of, load
 from wedgekit.cases.solving import solve
-from wedgekit.geometry.arrays import Vector, atan2d
+from wedgekit.geometry.arrays import FloatArray, Vector, atan2d
 from wedgekit.geometry.errors import InputError
 from wedgekit.geometry.orientation import Line
 from wedgekit.geometry.section import rising
@@ -17,12 +19,12 @@ from wedgekit.stability.case import Case
 from wedgekit.stability.checks import Checked
 from wedgekit.stability.equilibrium import falls_short
 from wedgekit.stability.loads import Anchor, SectionAnchor
-from wedgekit.stability.result import Result
+from wedgekit.stability.result import Result, sliding_row
 from wedgekit.stability.wording import sentences
 from wedgekit.studies.evaluation import led_by
 
-from .search import DRILLED, AnchorSearch
-from .wording import POINTS_UP, drillable_text, edge_warning, exact_aim_warning, support_verdict
+from .search import DRILLED, AnchorSearch, into_face, rounded_up
+from .wording import POINTS_UP, deciding_text, drillable_text, edge_warning, exact_aim_warning, support_verdict
 
 
 @dataclass(frozen=True)
@@ -63,6 +65,8 @@ class Support(Checked):
     drillable: Drillable | None = None
     #: With partial factors, the anchor is for a design ratio of 1, and not for the `target`.
     design_ratio: float | None = None
+    #: Where another assumption that counts is still below the target: the anchor that meets it under them all.
+    deciding: Drillable | None = None
 
 
 def aim(case: Case, direction: Vector) -> dict[str, float]:
@@ -72,12 +76,10 @@ def aim(case: Case, direction: Vector) -> dict[str, float]:
     return vars(Line.from_vector(direction))
 
 
-def drillable_anchor(search: AnchorSearch) -> Drillable | None:
-    """Return the least anchor at a plunge that can be drilled, or None if none reaches the target."""
-    case = search.loaded.inputs
-    force, direction = search.drillable(None if case.section else value_of(case, "slope.face.dip_direction") + 180)
+def as_drillable(case: Case, force: FloatArray | float, direction: Vector) -> Drillable | None:
+    """Return an anchor that `AnchorSearch.drillable` found, or None if it found none."""
     angles = {name: round(angle, 6) for name, angle in aim(case, direction).items()}
-    return Drillable(force, **angles) if math.isfinite(force) else None
+    return Drillable(float(force), **angles) if math.isfinite(force) else None
 
 
 def _given_direction(case: Case, plunge: float | None, trend: float | None) -> Vector | None:
@@ -106,7 +108,7 @@ def _searched(case: Case, given: Vector | None, passive: bool) -> _Found:
     keys, found = aim(case, direction), math.isfinite(force)
     awkward = given is None and found and not 0 <= keys["plunge"] <= 45
     doubts = [exact_aim_warning(float(least), case.unit("force"))] if found and force > 1.005 * least else []
-    return _Found(force, keys, drillable_anchor(search) if awkward else None, doubts)
+    return _Found(force, keys, as_drillable(case, *search.drillable(into_face(case))) if awkward else None, doubts)
 
 
 def _its_own(case: Case, plunge: float | None) -> _Found:
@@ -116,6 +118,25 @@ def _its_own(case: Case, plunge: float | None) -> _Found:
     force, best = least_anchor(case, case.target, plunge)
     easy = least_anchor(case, case.target, DRILLED)[0] if plunge is None and not 0 <= best <= 45 else math.inf
     return _Found(force, {"plunge": best}, Drillable(easy, DRILLED) if math.isfinite(easy) else None, [])
+
+
+def _is_short(result: Result) -> bool:
+    """Say whether the block slides below its target under any assumption that counts."""
+    own = sliding_row(result).mode
+    return any(row.counts and row.mode == own and row.status in ("fails", "below-target") for row in result.checks)
+
+
+def _for_every_assumption(solved: Callable[[float], Result], start: float) -> float | None:
+    """Return the least force, above one that is not enough, for which no row of the sliding is below its target."""
+    low, high = start, 1.5 * start or 1.0
+    while _is_short(solved(high)):
+        low, high = high, 2 * high
+        if high > 1e4 * (start or 1e7):
+            return None
+    while high - low > 2e-3 * high > 1e-6:
+        middle = (low + high) / 2
+        low, high = (middle, high) if _is_short(solved(middle)) else (low, middle)
+    return float(rounded_up(high))
 
 
 def support(
@@ -184,8 +205,8 @@ def support(
         force, keys, drillable, doubts = _searched(case, given, passive) if own_way is None else _its_own(case, plunge)
     possible = math.isfinite(force)
 
-    def anchored(size: float) -> Result:
-        anchor = {"force": size, **keys} | ({} if own_way else {"passive": passive})
+    def anchored(size: float, aimed: dict[str, float] = keys) -> Result:
+        anchor = {"force": size, **aimed} | ({} if own_way else {"passive": passive})
         return solve(with_values(case, {f"anchors.{len(value_of(case, 'anchors'))}": anchor}))
 
     if needed and possible:
@@ -203,6 +224,13 @@ def support(
                 doubts.append(
                     f"With every bolt at full load, the FS falls back to {with_bolts:.2f}. Do not overtension."
                 )
+    deciding, said = None, None
+    if possible and _is_short(after):
+        easy = {"plunge": DRILLED} | ({} if case.section else {"trend": (into_face(case) or 0) % 360})
+        aimed = {key: round(angle, 1) for key, angle in (keys or (aim(case, given) if given else easy)).items()}
+        enough = _for_every_assumption(partial(anchored, aimed=aimed), force)
+        deciding = None if enough is None else Drillable(enough, **aimed)
+        said = deciding_text(enough, aimed, before.units["force"])
     verdict = support_verdict(before, force if needed else None, keys, passive, given is not None)
     if not possible and before.mode != "no-block":
         verdict = sentences(verdict, kind_of(case).no_anchor_advice)
@@ -222,7 +250,8 @@ def support(
         initial_mode=before.mode,
         bolts=bolts,
         factor_of_safety_with_bolts=with_bolts,
-        verdict=led_by(after.checks, verdict),
+        verdict=led_by(after.checks, verdict, said),
+        deciding=deciding,
         checks=after.checks,
         units=before.units,
         warnings=after.study_warnings + doubts,

@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import TypedDict
 
 import numpy as np
 
-from wedgekit.base.records import HIDDEN
+from wedgekit.base.records import HIDDEN, plain
 from wedgekit.base.tables import Quantity
 from wedgekit.base.units import UNITS
 from wedgekit.cases.keys import with_arrays, with_values
@@ -18,13 +19,23 @@ from wedgekit.geometry.errors import InputError
 from wedgekit.stability.case import Case
 from wedgekit.stability.checks import Check, Checked
 from wedgekit.stability.equilibrium import Equilibrium, Mode, falls_short
+from wedgekit.stability.neighbours import Variant
 from wedgekit.stability.result import unchecked
 from wedgekit.stability.search import first_true
 from wedgekit.stability.wording import unfactored_warnings
 from wedgekit.studies.evaluation import inherited, led_by
 
 from .motion import MOST_G, Motion
-from .wording import ASSUMED, MODE_CHANGES, RIGID_BLOCK, WHAT_SHAKES, record_warnings, sliding_verdict, yield_verdict
+from .wording import (
+    ASSUMED,
+    MODE_CHANGES,
+    RIGID_BLOCK,
+    WHAT_SHAKES,
+    record_warnings,
+    sliding_verdict,
+    sooner_text,
+    yield_verdict,
+)
 
 _IN_G = Quantity("number", 1e-6, MOST_G, f"a share of g above 0 and up to {MOST_G:g}")
 _MOST_STEPS = 4_000_000
@@ -48,6 +59,12 @@ class RecordFacts(TypedDict):
     warnings: list[str]
 
 
+class DecidingYield(TypedDict):
+    assumption: str
+    ky: float | None
+    displacement: float | None
+
+
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Quake(Checked):
     """`ky` is the kh at which FS = 1; None if the block never yields, or fails without shaking.
@@ -65,6 +82,8 @@ class Quake(Checked):
     verdict: str
     assumptions: list[str]
     warnings: list[str]
+    #: The answer under the worst other assumption that counts, if the block yields sooner under it.
+    deciding: DecidingYield | None = None
     motion: Motion | None = field(default=None, metadata=HIDDEN, repr=False)
     #: For each polarity, the sliding velocity and displacement at each step.
     history: dict[str, tuple[FloatArray, FloatArray]] = field(default_factory=dict, metadata=HIDDEN, repr=False)
@@ -121,19 +140,28 @@ def _overstretched(case: Case, distance: float) -> list[Check]:
     return [unchecked("bolt-rupture", subject, "more support, or a run without the bolts")]
 
 
-def _neighbour_warnings(case: Case, ky: float | None) -> list[str]:
-    """Warn of the other assumption under which the block yields soonest."""
-    lowest, name = math.inf if ky is None else 0.99 * ky, None
+def _yields_sooner(case: Case, ky: float | None) -> list[tuple[float, Variant]]:
+    """Return the other assumptions under which the block yields sooner, each with its ky, the soonest first."""
+    found = []
     for variant in neighbours_of(with_values(case, {"loads.kh": 1.0})):
         other = variant.of(case)
         if not any(np.any(where) for where in kind_of(other).outcome(other).faults.values()):
-            found = _yield_coefficient(other)
-            if found is not None and found < lowest * (1 - 1e-6):
-                lowest, name = found, variant.name
-    if name is None:
-        return []
-    outcome = "fails without shaking" if lowest < 1e-6 else f"yields sooner, at {lowest:.3g} g"
-    return [f"With {name}, the block {outcome}."]
+            own = _yield_coefficient(other)
+            found += [(own, variant)] if own is not None and own < 0.99 * (ky or math.inf) else []
+    return sorted(found, key=lambda one: round(one[0], 6))
+
+
+def _deciding(case: Case, sooner: list[tuple[float, Variant]], motion: Motion | None) -> DecidingYield | None:
+    """Run the study again under the worst of those assumptions that counts."""
+    for ky, variant in sooner:
+        if variant.role == "required":
+            with suppress(InputError):
+                again = quake(with_values(case, plain(variant.changes)), motion) if ky >= 1e-6 else None
+                moved = [value for value in again.displacement.values() if value is not None] if again else []
+                return DecidingYield(
+                    assumption=variant.name, ky=ky if again else None, displacement=max(moved, default=None)
+                )
+    return None
 
 
 def _surplus(case: Case, warnings: list[str]) -> Callable[[FloatArray], FloatArray]:
@@ -230,7 +258,7 @@ def quake(
     motion = None if record is None else replace(record, acceleration=record.acceleration * (scale * (1 - 1e-15)))
     units, static, fails = UNITS["si"], None, False
     warnings: list[str] = []
-    assumptions, facts, checks = [RIGID_BLOCK], None, list[Check]()
+    assumptions, facts, checks, worst = [RIGID_BLOCK], None, list[Check](), None
     surplus: Callable[[FloatArray], FloatArray] | None = None
     if case is None:
         ky = level = _IN_G.named("ky", ky)
@@ -246,8 +274,9 @@ def quake(
         warnings += result.study_warnings + unfactored_warnings(case)
         fails = result.rank <= 1
         ky = None if fails else _yield_coefficient(case)
-        if not fails:
-            warnings += _neighbour_warnings(case, ky)
+        sooner = [] if fails else _yields_sooner(case, ky)
+        warnings += [sooner_text(variant.name, other) for other, variant in sooner[:1]]
+        worst = _deciding(case, sooner, motion)
         assumptions = [*(assumptions if kind_of(case).load else []), WHAT_SHAKES]
         if motion is not None and kind_of(case).load is None:
             kind_of(case).at_yield(case)  # which refuses
@@ -279,7 +308,8 @@ def quake(
         displacement=displacement,
         unit=units.length,
         record=facts,
-        verdict=led_by(checks, verdict),
+        verdict=led_by(checks, verdict, sooner_text(**worst, unit=units.length) if worst else None),
+        deciding=worst,
         checks=checks,
         assumptions=assumptions,
         warnings=list(dict.fromkeys(warnings)),

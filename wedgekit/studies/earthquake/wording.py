@@ -74,3 +74,11 @@ def taken_as_title(line: str) -> str:
 def count_differs(line: str, found: int) -> str:
     """Warn of a number in a title that may be the count."""
     return f"The record has {found:,} points. If {line} gives their count, the file is not whole."
+
+
+def sooner_text(assumption: str, ky: float | None, displacement: float | None = None, unit: str = "") -> str:
+    """Say how the block fares under another assumption."""
+    outcome = "fails without shaking" if (ky or 0) < 1e-6 else f"yields sooner, at {ky:.3g} g"
+    return f"With {assumption}, the block {outcome}" + (
+        f", and slides {displacement:.3g} {unit}." if displacement else "."
+    )

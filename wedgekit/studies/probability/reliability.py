@@ -47,6 +47,12 @@ class Histogram(TypedDict):
     above: int
 
 
+class DecidingShare(TypedDict):
+    assumption: str
+    probability_of_failure: float
+    samples: int
+
+
 class SamplingCheck(TypedDict):
     samples: int | None
     probability_of_failure: float
@@ -88,6 +94,8 @@ class Reliability(Checked):
     units: dict[str, str] = field(default_factory=dict)
     verdict: str
     warnings: list[str]
+    #: The probability under the worst other assumption that counts, if that is clearly higher.
+    deciding: DecidingShare | None = None
     #: The case that was studied, for the report.
     inputs: Case | None = field(default=None, metadata=HIDDEN, repr=False, compare=False)
 
@@ -158,22 +166,26 @@ def _sampled(tally: Tally, method: str, seed: int, warnings: list[str]) -> Relia
     )
 
 
-def _trial_samples(inputs: RandomInputs, seed: int) -> tuple[list[Check], list[str]]:
-    """Find samples whose FS is not enough, and warn where more fail under another assumption."""
+def _trial_samples(inputs: RandomInputs, seed: int) -> tuple[list[Check], list[str], DecidingShare | None]:
+    """Find samples whose FS is not enough, and any other assumption under which more fail."""
     if not kind_of(inputs.case).on_arrays:
-        return [], []
+        return [], [], None
     count = min(2000, 4 * kind_of(inputs.case).chunk(inputs.case))
     values, _ = within_bounds(inputs.case, inputs.values(normal_values(inputs.size, count, "monte-carlo", [seed])))
-    own = evaluate_samples(inputs.case, values)
-    failing = {name: int(falls_short(ranks).sum()) for name, ranks in under_neighbours(inputs.case, values, own)}
-    worst = max(failing, key=failing.__getitem__, default=None)
-    rows = misgivings(inputs.case, values, "samples")
-    if worst is None or failing[worst] <= 1.1 * own.fails.sum() + 2:
-        return rows, []
-    return rows, [
-        f"With {worst}, {percent(failing[worst] / count)} of {count:,} trial samples fail, "
-        f"against {percent(own.fails.mean())} as the case is given.",
+    own, rows = evaluate_samples(inputs.case, values), misgivings(inputs.case, values, "samples")
+    failing = [(falls_short(ranks).sum(), variant) for variant, ranks in under_neighbours(inputs.case, values, own)]
+    worse = sorted((one for one in failing if one[0] > 1.1 * own.fails.sum() + 2), key=lambda one: -one[0])
+    warnings = [
+        f"With {variant.name}, {percent(more / count)} of {count:,} trial samples fail, "
+        f"against {percent(own.fails.mean())} as the case is given."
+        for more, variant in worse[:1]
     ]
+    counted = [
+        DecidingShare(assumption=variant.name, probability_of_failure=float(more / count), samples=count)
+        for more, variant in worse
+        if variant.role == "required"
+    ]
+    return rows, warnings, next(iter(counted), None)
 
 
 def _sensitivities(inputs: RandomInputs, direction: FloatArray) -> dict[str, float]:
@@ -324,11 +336,17 @@ def reliability(
         raise InputError(f"seed: {seed} is negative. Give a whole number of 0 or more.")
     inputs = RandomInputs.of(case)
     given = solve(case)  # refuses inputs that contradict each other before any is varied
-    rows, doubts = _trial_samples(inputs, seed)
+    rows, doubts, worst = _trial_samples(inputs, seed)
     warnings = list(dict.fromkeys([*unit_slips(inputs.case), *given.study_warnings, *doubts]))
     warnings += kind.sampling_warnings(case, inputs.rows) + unfactored_warnings(case)
     sampler = "lhs" if method == "form" else method
     found = _sampled(sample(inputs, sampler, int(samples), seed, executor, progress), sampler, seed, warnings)
     found = _by_form(inputs, found, warnings) if method == "form" else found
     checks = inherited(given.checks, rows)
-    return replace(found, inputs=case, checks=checks, verdict=led_by(checks, found.verdict))
+    said = worst and (
+        f"With {worst['assumption']}, which counts, the probability of failure is about "
+        f"{percent(worst['probability_of_failure'])}, from {worst['samples']:,} samples."
+    )
+    return replace(
+        found, inputs=case, checks=checks, deciding=worst, verdict=led_by(checks, found.verdict, said or None)
+    )

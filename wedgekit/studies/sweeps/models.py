@@ -96,12 +96,12 @@ class CaseModel:
         close = target * (1 - 1e-5)  # a back-analysed value sits on the target, to either side
         reaches = own.ranks >= close
         named = np.zeros(len(places), bool)
-        for name, ranks in sorted(under_neighbours(self.case, values, own), key=lambda item: len(item[0])):
+        for variant, ranks in sorted(under_neighbours(self.case, values, own), key=lambda item: len(item[0].name)):
             short = reaches & (ranks < close)
             if (short & ~named).any():
                 warnings.append(
                     f"Of {len(places):,} points tried, {short.sum():,} reach FS {target:g} as the case is given, but "
-                    f"not with {name}: there the FS is as low as {show_factor(ranks[short].min(), target)}."
+                    f"not with {variant.name}: there the FS is as low as {show_factor(ranks[short].min(), target)}."
                 )
             named |= short
         return warnings

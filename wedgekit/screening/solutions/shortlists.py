@@ -48,7 +48,7 @@ class Shortlist:
         """Take in another list's entries. A pair that was sampled twice stands once."""
         joined = np.hstack([self.entries, entries])
         joined = joined[:, np.lexsort(joined[::-1])]
-        keys = (np.minimum(joined[2], joined[3]) * 2**23 + np.maximum(joined[2], joined[3])) * 2**5 + joined[4]
+        keys = np.minimum(joined[2], joined[3]) * 2**26 + np.maximum(joined[2], joined[3]) + 1j * joined[4]
         self.entries = joined[:, np.sort(np.unique(keys, return_index=True)[1])[: self.size]]
 
     def blocks(self) -> list[Entry]:

@@ -1,0 +1,1 @@
+"""Step 2: each candidate is solved in several ways, and only its worst outcome is kept."""

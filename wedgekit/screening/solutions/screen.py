@@ -1,0 +1,113 @@
+"""Runs the candidates of one face through its solvers, under every load case, and keeps the tallies."""
+
+from collections.abc import Iterable, Sequence
+from concurrent.futures import Executor
+from dataclasses import dataclass, field
+from functools import partial
+
+import numpy as np
+
+from wedgekit.base.pairs import Tile, work_size
+from wedgekit.base.workers import Progress, in_order
+from wedgekit.screening.candidates import (
+    Batch,
+    Candidates,
+    mean_wedges,
+    pair_sample,
+    pair_tiles,
+    plane_candidates,
+    wedge_candidates,
+)
+from wedgekit.screening.plan import Setting
+
+from .cover import Sums, cover_sums
+from .planes import PlaneSolver
+from .tally import Lists, Tally
+from .trials import Solver, Trial
+from .wedges import WedgeSolver
+
+_FIRST_BATCH = 8192
+#: Each thread holds about 100 MB.
+_MOST_THREADS = 3
+
+
+@dataclass
+class Screened:
+    """The wedges of one setting, or its planes. `means` are the batches of the sets' means, with their trials."""
+
+    solver: Solver
+    tally: Tally = field(default_factory=Tally)
+    lists: Lists = field(default_factory=lambda: Lists.empty(1))
+    of_means: Tally = field(default_factory=Tally)
+    means: list[tuple[Batch, list[Trial]]] = field(default_factory=list)
+
+    def solve_means(self, batches: Iterable[Batch], rows: Sequence[bool] = (False, True)) -> None:
+        self.means = [(batch, self.solver.trials(batch, rows=rows)) for batch in batches]
+        for batch, trials in self.means:
+            self.of_means.take(self.solver.setting.joints, batch, trials)
+
+
+Kept = tuple[list[tuple[Tally, Lists]], Sums]
+
+
+def _solve(solvers: Sequence[Solver], found: Candidates, cover: bool) -> Kept:
+    kept, sums = [(Tally(), Lists.empty(one.setting.site.limits.top)) for one in solvers], Sums()
+    for tally, lists in kept:
+        tally.note(found.tried)
+        lists.note(found.tried)
+    batches = found.batches
+    if batches and len(batches[0].first) > 4 * _FIRST_BATCH:
+        # A short first batch fills the lists. Their bars then spare the long ones much of their work.
+        batches = [*map(batches[0].take, np.split(np.arange(len(batches[0].first)), [_FIRST_BATCH])), *batches[1:]]
+    for batch in batches:
+        runs = []
+        for solver, (tally, lists) in zip(solvers, kept, strict=True):
+            setting = solver.setting
+            runs.append(solver.trials(batch, lists.interest(setting, batch, tally)))
+            tally.take(setting.joints, batch, runs[-1], lists.take(setting, batch, runs[-1], solver.section))
+            runs[-1] = runs[-1] if cover else []
+        if cover:
+            sums.add(cover_sums(solvers, batch, runs))
+    return kept, sums
+
+
+def _solve_tiles(solvers: Sequence[WedgeSolver], cover: bool, task: list[Tile]) -> Kept:
+    setting, most = solvers[0].setting, min(solver.batch_size for solver in solvers)
+    return _solve(solvers, wedge_candidates(setting.joints, setting.slope, task, most), cover)
+
+
+def screen_wedges(
+    settings: Sequence[Setting], executor: Executor | None = None, progress: Progress | None = None, cover: bool = False
+) -> tuple[list[Screened], Sums]:
+    """Solve the pairs of joints, or a sample of them, and the pairs of set means. With `cover`, sum that too."""
+    first, solvers = settings[0], [WedgeSolver(setting) for setting in settings]
+    found, sums = [Screened(solver, lists=Lists.empty(first.site.limits.top)) for solver in solvers], Sums()
+    tasks = pair_tiles(first.joints, sample := pair_sample(first), first.site.limits.seed)
+    for kept, more in in_order(partial(_solve_tiles, solvers, cover), tasks, executor, _MOST_THREADS):
+        sums.add(more)
+        for own, (tally, lists) in zip(found, kept, strict=True):
+            own.tally.add(tally)
+            own.lists.add(lists)
+        if progress:
+            done = sum(counts["tried"] for counts in found[0].lists.counts.values())
+            progress(done, max(work_size(first.joints.measured, sample), done))
+    for own in found:
+        own.solve_means(mean_wedges(first.joints))
+    return found, sums
+
+
+def screen_planes(setting: Setting, counted: bool = True) -> Screened:
+    """Solve the joints that daylight, and the sets' means that do."""
+    solver = PlaneSolver(setting, counted)
+    ((tally, lists),), _ = _solve([solver], plane_candidates(setting.joints, solver.chosen), cover=False)
+    found = Screened(solver, tally, lists)
+    found.solve_means(plane_candidates(setting.joints, solver.chosen, means=True).batches)
+    return found
+
+
+def plane_cover(settings: Sequence[Setting]) -> Sums:
+    """Each load case has its own planes, as flat joints are solved only under water or shaking."""
+    solvers, sums = [PlaneSolver(setting) for setting in settings], Sums()
+    for batch in plane_candidates(settings[0].joints, np.any([one.chosen for one in solvers], axis=0)).batches:
+        sums.add(cover_sums(solvers, batch, [solver.trials(batch) for solver in solvers]))
+    return sums

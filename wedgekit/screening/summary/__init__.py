@@ -1,0 +1,1 @@
+"""Step 4: the counts, lists and blocks that go with the table of checks."""
