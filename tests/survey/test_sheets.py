@@ -1,8 +1,6 @@
 """Sheets whose headers alone would mislead. All are synthetic, and hold the same three planes."""
 
-import json
 import re
-import sys
 
 import numpy as np
 import openpyxl
@@ -254,9 +252,3 @@ def test_gis_layers(written, read, tmp_path):
     path = tmp_path / f"joints.{written}"
     pyogrio.raw.write(path, points, fields, ["DIP", "DIP_DIR"], geometry_type="Point", crs="EPSG:4326")
     assert planes(wk.read_survey(path.with_suffix(f".{read}"))) == PLANES
-
-
-def test_without_the_extra_a_layer_says_what_to_install(write, monkeypatch):
-    monkeypatch.setitem(sys.modules, "pyogrio", None)
-    with pytest.raises(wk.InputError, match='extra "gis"'):
-        wk.read_survey(write(json.dumps({"type": "FeatureCollection", "features": []}), "a.geojson"))

@@ -1,17 +1,40 @@
-"""The table of a GIS layer: a shapefile or its dbf, a GeoPackage, or GeoJSON."""
+"""The table of a GIS layer: a shapefile or its dbf, a GeoPackage, or GeoJSON.
 
+Each is parsed from its bytes, by a reader of that format alone. GDAL is not used: it lets a file's content name other
+files and addresses, and opens them.
+"""
+
+import codecs
 import hashlib
+import io
+import json
 import re
+import sqlite3
+import struct
 import warnings
+from collections.abc import Iterable, Sequence
+from contextlib import closing, suppress
 from pathlib import Path
+from typing import Any, NamedTuple
 
 from wedgekit.base.files import read_bytes
 from wedgekit.geometry.errors import InputError
 
 from .cells import text_of
-from .grid import MOST_BYTES, Grid, check_size, grid_of, in_batches
+from .grid import MOST_BYTES, MOST_CELLS, Grid, check_size, grid_of, in_batches
 from .headers import is_header
 from .measurements import FileFacts
+
+#: The usual code pages that byte 29 of a dbf can name.
+_CODE_PAGES = {0x01: 437, 0x02: 850, 0x03: 1252, 0x13: 932, 0x4D: 936, 0x4E: 949, 0x4F: 950, 0x57: 1252, 0x64: 852}
+_CODE_PAGES |= {0x65: 866, 0x7A: 936, 0x7B: 932, 0xC8: 1250, 0xC9: 1251, 0xCA: 1254, 0xCB: 1253}
+
+
+class _Layer(NamedTuple):
+    fields: Sequence[str]
+    rows: Iterable[Iterable[Any]]
+    facts: FileFacts
+    warnings: Sequence[str] = ()
 
 
 def layer_format(content: bytes, place: str) -> str | None:
@@ -24,36 +47,102 @@ def layer_format(content: bytes, place: str) -> str | None:
     return "shapefile" if content.startswith(b"\0\0\x27\x0a") or is_table else None
 
 
+def _geojson(content: bytes, place: str, wanted: str | None, encoding: str | None) -> _Layer:
+    data = json.loads(content.decode(encoding or "utf-8").removeprefix("\ufeff"))
+    features = data["features"] if data["type"] == "FeatureCollection" else [data]
+    tables = [feature.get("properties") or {} for feature in features]
+    fields = list(dict.fromkeys(key for table in tables for key in table))
+    _chosen({str(data.get("name", Path(place).stem)): fields}, wanted, place)
+    check_size(place, len(tables), len(fields))
+    return _Layer(fields, [[table.get(key) for key in fields] for table in tables], {})
+
+
+def _geopackage(content: bytes, place: str, wanted: str | None, _: str | None) -> _Layer:
+    def quoted(name: str) -> str:
+        return '"' + name.replace('"', '""') + '"'
+
+    with closing(sqlite3.connect(":memory:")) as database:
+        # Bytes 18 and 19 may ask for a journal beside the file, which a copy in memory cannot have.
+        database.deserialize(content[:18] + b"\1\1" + content[20:])
+        database.execute("PRAGMA trusted_schema = OFF")
+        database.setlimit(sqlite3.SQLITE_LIMIT_LENGTH, len(content))
+        database.set_progress_handler(lambda: 1, 10 * MOST_CELLS)  # a view could run for ever
+        ask, layers = database.execute, {}
+        shapes = set[tuple[str, str]]()
+        with suppress(sqlite3.OperationalError):  # a file of plain tables may lack this list
+            shapes = set(ask("SELECT table_name, column_name FROM gpkg_geometry_columns"))
+        for (name,) in ask("SELECT table_name FROM gpkg_contents WHERE data_type IN ('features', 'attributes')"):
+            columns = ask("SELECT name FROM pragma_table_info(?) WHERE NOT pk", [name])
+            layers[name] = [column for (column,) in columns if (name, column) not in shapes]
+        fields = layers[name := _chosen(layers, wanted, place)]
+        check_size(place, ask(f"SELECT count(*) FROM {quoted(name)}").fetchone()[0], len(fields))
+        rows = ask(f"SELECT {', '.join(map(quoted, fields))} FROM {quoted(name)}").fetchall() if fields else []
+    return _Layer(fields, rows, {"layer": name})
+
+
+def _beside(place: str, ending: str) -> Path | None:
+    return next(filter(Path.is_file, map(Path(place).with_suffix, (ending, ending.upper()))), None)
+
+
+def _stated_encoding(table: bytes, place: str) -> str | None:
+    """Return the encoding that a .cpg file names, as in "UTF-8", "ANSI 1251" or "88591"; or else the dbf's own."""
+    said = read_bytes(path, 1000).decode("ascii", "ignore").strip() if (path := _beside(place, ".cpg")) else ""
+    said = re.sub(r"^8859-?", "iso8859-", re.sub(r"^(ANSI|OEM) ?", "", said))
+    for name in (f"cp{said}", said, f"cp{_CODE_PAGES.get(table[29])}"):
+        with suppress(LookupError, ValueError):
+            "".encode(name)
+            return codecs.lookup(name).name
+    return None
+
+
+def _shapefile(content: bytes, place: str, wanted: str | None, encoding: str | None) -> _Layer:
+    import shapefile
+
+    facts, doubts = FileFacts(), []
+    if content.startswith(b"\0\0\x27\x0a"):
+        if (path := _beside(place, ".dbf")) is None:
+            raise InputError(f"{place}: the layer has no table of fields. Put its .dbf beside it.")
+        content = read_bytes(path, MOST_BYTES)
+        facts["table_sha256"] = hashlib.sha256(content).hexdigest()
+
+    def read(encoding: str) -> tuple[list[str], list[Any]]:
+        with warnings.catch_warnings(action="ignore"):
+            table = shapefile.Reader(dbf=io.BytesIO(content), encoding=encoding)
+            check_size(place, len(table), len(table.fields))
+            return [field[0] for field in table.fields[1:]], table.records()
+
+    try:
+        fields, rows = read((stated := encoding or _stated_encoding(content, place)) or "utf-8")
+    except (UnicodeError, shapefile.ShapefileException):
+        if stated:
+            raise ValueError(f"it is damaged, or its text is not {stated}; --encoding names another") from None
+        with suppress(shapefile.ShapefileException):
+            fields, rows = read("latin-1")
+            doubts.append(
+                f"{place}: nothing states its encoding, so Latin-1 was assumed. If names look wrong, pass --encoding."
+            )
+        if not doubts:
+            raise ValueError("its table is damaged") from None
+    _chosen({Path(place).stem: fields}, wanted, place)
+    return _Layer(fields, rows, facts, doubts)
+
+
 def read_layer(content: bytes, place: str, wanted: str | None, encoding: str | None) -> Grid:
     """Return a layer's fields as a header, and a row for each feature. Row 2 is the first feature."""
-    kind = layer_format(content, place)
+    kind = str(layer_format(content, place))
     try:
-        import pyogrio
-        from pyogrio.errors import DataLayerError, DataSourceError, FeatureError, FieldError
-    except ImportError:
-        raise InputError(
-            f'{place}: is a {kind} layer. To read it, install wedgekit\'s extra "gis", or run: pip install pyogrio'
-        ) from None
-    # Only a shapefile needs its neighbours on disk. The others are read from the bytes that were checksummed.
-    source = Path(place).absolute() if kind == "shapefile" else content
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            layers = {str(name): pyogrio.read_info(source, layer=name) for name, _ in pyogrio.list_layers(source)}
-            name = _chosen({name: list(info["fields"]) for name, info in layers.items()}, wanted, place)
-            check_size(place, layers[name]["features"], len(layers[name]["fields"]))
-            about, _, _, fields = pyogrio.raw.read(source, layer=name, encoding=encoding, read_geometry=False)
-    except (DataSourceError, DataLayerError, FeatureError, FieldError, UnicodeError) as error:
+        read = {"GeoJSON": _geojson, "GeoPackage": _geopackage, "shapefile": _shapefile}[kind]
+        layer = read(content, place, wanted, encoding)
+    except InputError:
+        raise
+    except (ValueError, LookupError, TypeError, AttributeError, RecursionError, sqlite3.Error, struct.error) as error:
         raise InputError(f"{place}: cannot be opened as a {kind} layer: {error}. Export it again, or as CSV.") from None
-    if not fields:
-        raise InputError(f"{place}: the layer has no table of fields. For a shapefile, put its .dbf beside it.")
-    rows = ([text_of(cell) for cell in row] for row in (about["fields"], *zip(*fields, strict=True)))
-    facts = FileFacts(format=str(kind))
-    if kind == "GeoPackage":
-        facts["layer"] = name
-    if Path(place).suffix.lower() == ".shp":
-        table = Path(place).with_suffix(".DBF" if Path(place).suffix.isupper() else ".dbf")
-        facts["table_sha256"] = hashlib.sha256(read_bytes(table, MOST_BYTES)).hexdigest()
-    return grid_of(place, facts, in_batches(place, enumerate(rows, start=1)))
+    if not layer.fields:
+        raise InputError(f"{place}: the layer has no table of fields. Export it again with its attributes.")
+    rows = ([text_of(cell) for cell in row] for row in (layer.fields, *layer.rows))
+    grid = grid_of(place, FileFacts(format=kind) | layer.facts, in_batches(place, enumerate(rows, start=1)))
+    grid.warnings += layer.warnings
+    return grid
 
 
 def _chosen(layers: dict[str, list[str]], wanted: str | None, place: str) -> str:
