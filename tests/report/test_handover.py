@@ -88,3 +88,10 @@ def test_any_report_can_be_for_word(study, tmp_path):
     document = docx.Document(tmp_path / "r.docx")
     assert len(document.tables) >= 4 and (study in ("sets", "verify") or document.inline_shapes)
     assert getattr(found, "status", None) is None or found.status[:4].upper() in document.paragraphs[2].text
+
+
+def test_a_skew_plane_is_drawn_at_its_apparent_dip(tmp_path):
+    options = {"face": "70/180", "height": 10, "friction": 30, "capacity": 300, "bond": 120}
+    space = drawn(wk.design(wk.Survey.from_arrays([40], [220]), **options), tmp_path)[1]
+    run, rise = np.ptp(space.query('*[layer=="BLOCK"]')[1].get_points("xy"), axis=0)
+    assert rise / run == pytest.approx(np.tan(np.radians(40)) * np.cos(np.radians(40)), abs=1e-3)

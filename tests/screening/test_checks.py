@@ -78,8 +78,12 @@ def test_merging_a_set_with_another_does_not_hide_its_columns():
 
 
 def test_shaking_widens_the_search_for_columns_that_lean_back():
-    options = {"face": "75/180", "height": 25, "strength": {"friction": 35, "spacing": 1}, "loads": {"kh": 0.3}}
-    assert [wk.analyze(joints((5, dip, 180, "a")), **options).status for dip in (80, 78)] == ["fails", "fails"]
+    options = {"face": "60/180", "height": 25, "strength": {"friction": 35, "spacing": 1}, "loads": {"kh": 0.3}}
+    assert [wk.analyze(joints((5, dip, 180, "a")), **options).status for dip in (80, 78, 65)] == [
+        "fails",
+        "not-checked",
+        "cannot-form",
+    ]
 
 
 def test_toppling_with_no_fs_counts_until_it_is_assessed(run, write):

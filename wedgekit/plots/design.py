@@ -1,5 +1,7 @@
 """The figures of a design: the drawing of a face, and the chart of the patterns that were tried."""
 
+import math
+
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
@@ -9,12 +11,10 @@ from wedgekit.base.tables import unknown
 from wedgekit.geometry.errors import InputError
 from wedgekit.screening.design.findings import Design, FaceDesign
 
-from .face_drawing import Dimension, face_drawing
+from .face_drawing import Dimension, Drawing, face_drawing
 from .style import BLUE, GREEN, GREY, INK, RED, Style, axes, legend, literal
 
 _LAYERS = {"FACE": (INK, 1.2), "BOLTS": (BLUE, 0.9), "SHOTCRETE": (GREEN, 3.2), "BLOCK": (RED, 1.2)}
-#: With more in a row, only the first and the last bolt are numbered.
-_MOST_NUMBERED = 20
 
 
 def _face(found: Design, face: str | None) -> FaceDesign:
@@ -36,6 +36,20 @@ def _dimension(ax: Axes, dimension: Dimension) -> None:
     style: Style = {"ha": "center", "va": above, "rotation": angle, "rotation_mode": "anchor", "fontsize": 8}
     x, y = line.mean(axis=0) + 0.1 * left * dimension.aside
     ax.text(x, y, f"{round(length, 2):g}", **style)
+
+
+def _number_bolts(ax: Axes, drawing: Drawing) -> None:
+    """Number each bolt if there is room, and else give the numbers of some rows beside them."""
+    columns, heads = drawing.bolts.shape[1], drawing.bolts.reshape(-1, 2)
+    room = float(np.linalg.norm(heads[1] - heads[0])) / drawing.letter if len(heads) > 1 else 9
+    ax.plot(*heads.T, "o", color=BLUE, markersize=min(2.5, 1.5 * room))
+    style: Style = {"textcoords": "offset points", "fontsize": 5.5, "bbox": {"fc": "white", "lw": 0, "pad": 0.2}}
+    for number, (x, y) in enumerate(heads, 1):
+        if room >= 2.4:  # under the bolt, or under the toe if that is in the way
+            ax.annotate(str(number), (x, y * (y > 1.1 * drawing.letter)), (0, -2.5), ha="center", va="top", **style)
+        elif (number - columns) % (columns * math.ceil(1.2 / room)) == 0:
+            right = x + heads[0, 0]
+            ax.annotate(f"{number - columns + 1}–{number}", (right, y), (3, 0), va="center", **style)
 
 
 def bolt_layout(found: Design, face: str | None = None, *, ax: Axes | None = None) -> Axes:
@@ -70,14 +84,7 @@ def bolt_layout(found: Design, face: str | None = None, *, ax: Axes | None = Non
         (entries[layer],) = ax.plot(*points.T, color=tint, linewidth=width, zorder=4 if layer == "FACE" else 2)
         if layer == "BLOCK":
             ax.fill(*points.T, color=tint, alpha=0.12, linewidth=0)
-    rows, columns, _ = drawing.bolts.shape
-    ax.plot(*drawing.bolts.reshape(-1, 2).T, "o", color=BLUE, markersize=min(2.5, 80 / max(columns, 2 * rows, 1)))
-    for row, column in np.ndindex(rows, columns):
-        if row % -(-rows // 16) == 0 and (columns <= _MOST_NUMBERED or column in (0, columns - 1)):
-            side, shift = ("center", 0) if columns <= _MOST_NUMBERED else ("right", 2) if column else ("left", -2)
-            number, place = str(row * columns + column + 1), tuple(drawing.bolts[row, column])
-            style: Style = {"ha": side, "va": "top", "fontsize": 5.5, "bbox": {"fc": "white", "lw": 0, "pad": 0.2}}
-            ax.annotate(number, place, (shift, -2.5), textcoords="offset points", **style)
+    _number_bolts(ax, drawing)
     for dimension in drawing.dimensions:
         _dimension(ax, dimension)
     for layer, (x, y), text in drawing.texts:

@@ -3,7 +3,6 @@
 The elevation lies in the plane of the face, seen from the front, so its spacings are true. The section is to its right.
 """
 
-from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -14,13 +13,11 @@ from shapely import MultiPoint, Polygon, clip_by_rect, get_coordinates
 from wedgekit.base.units import Units
 from wedgekit.cases.solving import solve
 from wedgekit.geometry.arrays import FloatArray, cosd, cotd, floats, sind, tand
-from wedgekit.geometry.errors import InputError
 from wedgekit.geometry.mesh import outward_faces
-from wedgekit.geometry.orientation import line_vector
+from wedgekit.geometry.orientation import Plane, line_vector
 from wedgekit.screening.design.findings import FaceDesign
 from wedgekit.screening.design.layout import face_size, places_of
 from wedgekit.screening.design.wording import thickness_text
-from wedgekit.stability.plane.result import PlaneResult
 from wedgekit.stability.support.inputs import Pattern
 from wedgekit.stability.wedge.result import WedgeResult
 
@@ -61,6 +58,11 @@ def _outline(points: FloatArray) -> FloatArray:
     return floats(MultiPoint(points).convex_hull.buffer(1e-6, 1).simplify(1e-4).boundary.coords)
 
 
+def _gradient(plane: Plane, face: Plane) -> float:
+    """Return how fast a plane rises into the slope, in the section."""
+    return float(tand(plane.dip) * cosd(plane.dip_direction - face.dip_direction))
+
+
 def _block(face: FaceDesign) -> tuple[FloatArray, FloatArray] | None:
     """Return the deciding block's outline on the face and in section, each from its middle point on the crest."""
     found, plane = face.deciding_case and solve(face.deciding_case), face.slope.face
@@ -72,16 +74,13 @@ def _block(face: FaceDesign) -> tuple[FloatArray, FloatArray] | None:
         above_toe = float(found.block.upper.dot(found.block.corner_a) / (found.block.upper.rows() @ up_face))
         crest, origin = up_face * above_toe, [(front[:, 0].min() + front[:, 0].max()) / 2, above_toe]
         return _outline(front - origin), _outline((every - crest) @ np.transpose([inward, [0, 0, 1]]))
-    if isinstance(found, PlaneResult) and found.polygon:
-        own, half = found.case.slope, face_size(face.slope)[1] / 2
-        # The plane was solved in a section along its own dip, which may cross the face obliquely.
-        squeeze = float(tand(own.face) / tand(plane.dip)) if plane.dip < 89.9 else 1
-        points = [*found.polygon]
-        with suppress(InputError):  # the bolts must pass the whole plane, if the ground closes it
-            whole = solve(found.case.model_copy(update={"crack": None, "water": type(found.case.water)()}))
-            points += whole.polygon if isinstance(whole, PlaneResult) else []
-        section = (floats(points) - [own.height * float(cotd(own.face)), own.height]) * [squeeze, 1]
-        down = own.height / float(sind(plane.dip))
+    if face.deciding_case and face.deciding_plane:
+        # The plane is drawn whole, as bolts must pass all of it, and at its apparent dip in this section.
+        height, half = face.deciding_case.slope.height, face_size(face.slope)[1] / 2
+        toe, down = -height * floats([float(cotd(plane.dip)), 1]), height / float(sind(plane.dip))
+        rise, joint = _gradient(face.slope.upper, plane), _gradient(face.deciding_plane, plane)
+        far = (joint * toe[0] - toe[1]) / (joint - rise) if joint > rise else 100 * face.slope.height
+        section = np.array([toe, [0, 0], [far, far * rise], [far, toe[1] + (far - toe[0]) * joint]])
         return floats([[-half, 0], [half, 0], [half, -down], [-half, -down], [-half, 0]]), _outline(section)
     return None
 
@@ -97,8 +96,9 @@ def _bolts(drawing: Drawing, face: FaceDesign, pattern: Pattern, toe: FloatArray
         drawing.line("BOLTS", np.array([head, head + reach * row.length / pattern.length]))
     if len(along) > 1:
         drawing.dimensions.append(Dimension((along[0], high), (along[1], high), gap))
-    for at in np.flatnonzero(np.isclose(np.diff(down), pattern.spacing))[:1]:
-        drawing.dimensions.append(Dimension((0, high - down[at + 1]), (0, high - down[at]), gap))
+    for at in sorted({0, 1, len(down) - 2} & set(range(len(down) - 1))):  # the end rows may be closer
+        if at == 0 or not np.isclose(down[1] - down[0], pattern.spacing):
+            drawing.dimensions.append(Dimension((0, high - down[at + 1]), (0, high - down[at]), gap))
     if not turn % 360:
         drawing.dimensions.append(Dimension(tuple(heads[-1]), tuple(heads[-1] + reach), -gap))
 
@@ -130,9 +130,9 @@ def face_drawing(face: FaceDesign, units: Units) -> Drawing:
     depth = 1.15 * max(0.4 * slope.height, pattern.length if pattern else 0, deepest)
     drawing = Drawing(letter=max(long + abs(run) + depth, 2.2 * high) / 75)
     gap = 2.2 * drawing.letter
-    toe = floats([long + 4.5 * gap + max(-run, 0), 0])
+    toe = floats([long + 5.5 * gap + max(-run, 0), 0])
     crest = toe + floats([run, slope.height])
-    rise = float(tand(slope.upper.dip) * cosd(slope.upper.dip_direction - slope.face.dip_direction))
+    rise = _gradient(slope.upper, slope.face)
     drawing.line("FACE", floats([[0, 0], [1, 0], [1, 1], [0, 1]]) * [long, high], closed=True)
     drawing.line("FACE", np.vstack([toe - [gap, 0], toe, crest, crest + depth * floats([1, rise])]))
     drawing.dimensions += [Dimension((0, 0), (long, 0), -gap), Dimension((0, 0), (0, high), 2.2 * gap)]
@@ -152,5 +152,8 @@ def face_drawing(face: FaceDesign, units: Units) -> Drawing:
     bottom = min(-gap, *(points[:, 1].min() for _, points in drawing.lines)) - 2.5 * gap
     drawing.texts += [Text("TITLES", (0, top), "ELEVATION, in the plane of the face")]
     drawing.texts += [Text("TITLES", (left - gap, top), f"SECTION, face {slope.face}")]
-    drawing.texts += [Text("NOTES", (0, bottom - at * gap), note) for at, note in enumerate(_notes(face, units))]
+    notes = _notes(face, units) + ["The block runs on beyond the section."] * bool(
+        block and block[1][:, 0].max() > depth
+    )
+    drawing.texts += [Text("NOTES", (0, bottom - at * gap), note) for at, note in enumerate(notes)]
     return drawing

@@ -4,6 +4,7 @@ import io
 import re
 
 import numpy as np
+from ezdxf import bbox
 from ezdxf.document import Drawing as Document
 from ezdxf.filemanagement import new
 from ezdxf.units import FT, M
@@ -63,5 +64,9 @@ def dxf_of(found: Design) -> bytes:
         rise = 0 if floor is None else floor - max(levels) - 6 * step
         _add(document, drawing, rise)
         floor = rise + min(levels)
+    # Without its extents and a view, a drawing opens on an empty corner.
+    space, box = document.modelspace(), bbox.extents(document.modelspace(), fast=True)
+    space.dxf.extmin, space.dxf.extmax = box.extmin, box.extmax
+    document.set_modelspace_vport(1.1 * max(box.size.y, box.size.x / 1.3), box.center.vec2)
     document.write(stream)
     return document.encode(stream.getvalue())

@@ -98,7 +98,7 @@ def _worked(panel: Panel) -> Section:
 
 
 def _first_pictures(analysis: Analysis, panels: Sequence[Panel]) -> list[Picture]:
-    net = picture(overview_figure(analysis), f"Poles, mean set orientations and {analysis.governing.face}")
+    net = picture(overview_figure(analysis), f"Poles, mean set orientations and the face {analysis.kinematics.face}")
     if (row := next((row for row in analysis.checks if row.block and row.counts), None)) is None:
         return [net]
     caption = f"{row.block}: " + ", ".join(filter(None, [place_of(row, analysis.checks), finding(row)]))

@@ -31,4 +31,5 @@ def support_sheet(found: Support) -> Sheet:
         rows.append((f"instead, at {aim}", Number(easy.force, force_text(easy.force)), found.units["force"]))
     if most := found.deciding:
         rows.append(("anchor for every assumption", Number(most.force, force_text(most.force)), found.units["force"]))
-    return Sheet("Support", [found.verdict], [facts("support", "Result", rows)], (), found.warnings, found.checks)
+    title = "Result for the case as given, which is not enough" if found.deciding else "Result"
+    return Sheet("Support", [found.verdict], [facts("support", title, rows)], (), found.warnings, found.checks)

@@ -239,7 +239,7 @@ def _as_columns(setting: Setting, planes: Planes) -> tuple[FloatArray, FloatArra
     dip, turn = np.where(np.abs(turn) > 90, (180 - planes.dip, turn % 360 - 180), (planes.dip, turn))
     face = apparent_dip(rules.face.dip, rules.face.dip_direction, rules.face.dip_direction + turn)
     slips = dip > 90 - rules.face.dip + rules.friction  # the limit of the flexural check
-    leaning = _COLUMN_DIPS[1] + atan2d(loads.kh, 1)  # shaking tips columns that lean further back
+    leaning = np.maximum(_COLUMN_DIPS[1], 95 + atan2d(loads.kh, 1))  # strong shaking tips those that lean further
     forms = ((dip >= _COLUMN_DIPS[0]) | slips) & (dip <= leaning + ANGLE_TIE)
     forms &= (90 - dip < face) & (face < 180 - dip + ANGLE_TIE)
     listed, counts = (

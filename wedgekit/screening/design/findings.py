@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from wedgekit.base.records import HIDDEN, Data, Record, plain
 from wedgekit.cases.site import Site
+from wedgekit.geometry.orientation import Plane
 from wedgekit.screening.findings import Analysis, Share
 from wedgekit.stability.checks import Check, Status
 from wedgekit.stability.plane.inputs import PlaneCase
@@ -92,6 +93,8 @@ class FaceDesign(Record):
     #: The face, with its bench and its length, and the case of the block that decides the design.
     slope: WedgeSlope = field(metadata=HIDDEN, repr=False)
     deciding_case: WedgeCase | PlaneCase | None = field(metadata=HIDDEN, repr=False)
+    #: If that block is a plane, its joint.
+    deciding_plane: Plane | None = field(metadata=HIDDEN, repr=False)
     _find_leftovers: Callable[[], Leftovers] = field(metadata=HIDDEN, repr=False, compare=False)
 
     @cached_property

@@ -12,6 +12,7 @@ from wedgekit.base.workers import Progress
 from wedgekit.cases.keys import with_values
 from wedgekit.cases.site import DesignBrief, Site
 from wedgekit.geometry.errors import InputError
+from wedgekit.geometry.orientation import Plane
 from wedgekit.screening.analysis import check_face, site_of, summarise
 from wedgekit.screening.candidates import Columns
 from wedgekit.screening.checks import Row
@@ -89,19 +90,22 @@ def _leftovers(found: _Found, analysis: Analysis) -> Leftovers:
     return Leftovers(wedges, planes, None)
 
 
-def _with_design(cause: Row | None, face: CheckedFace) -> WedgeCase | PlaneCase | None:
-    """Return the case of the block that decides a design, with that design in place."""
+def _with_design(cause: Row | None, face: CheckedFace) -> tuple[WedgeCase | PlaneCase | None, Plane | None]:
+    """Return the case of the block that decides a design, with that design in place; and for a plane, its joint."""
     if cause is None or cause.block is None or isinstance(cause.block, Columns):
-        return None
+        return None, None
     (solver, entry), runs = cause.block, {run.setting.names: run for run in face.runs}
     run = runs[solver.setting.names]
-    return (run.planes if solver.section else run.wedges).solver.case(entry)
+    if solver.section:
+        return run.planes.solver.case(entry), run.setting.joints.plane(entry.first)
+    return run.wedges.solver.case(entry), None
 
 
 def _face_design(found: _Found, analysis: Analysis) -> FaceDesign:
     setting, search, chosen, possible = found.checked.runs[0].setting, found.search, found.chosen, found.goal == "meets"
     cause, lighter = (None, None) if chosen is None else search.decided_by(chosen, possible)
     tried = sorted(search.tried.items(), key=lambda item: search.drilling(*item[0]))
+    case, plane = _with_design(cause, found.checked)
     bare = 0.0 if any(search.every.volumes) else 1.0
     return FaceDesign(
         face=setting.names[0],
@@ -121,7 +125,8 @@ def _face_design(found: _Found, analysis: Analysis) -> FaceDesign:
         ],
         for_wedges_alone=next((sizes for sizes, one in tried if one.wedges_meet), None),
         slope=setting.slope,
-        deciding_case=_with_design(cause, found.checked),
+        deciding_case=case,
+        deciding_plane=plane,
         _find_leftovers=partial(_leftovers, found, analysis),
     )
 

@@ -33,11 +33,9 @@ def _free_lengths(setting: Setting, bare: Sequence[Setting], down_face: FloatArr
     assert pattern is not None
     for solver, batch, way in () if pattern.passive else short_means(bare, pattern):
         free = np.maximum(free, bolt_depths(solver, batch, way).max() * (1 - down_face / face_size(setting.slope)[0]))
-    free = np.maximum(free, 0 if pattern.passive else _LEAST_FREE / setting.units.metres)
-    # The bond must still be long enough to carry the bolt.
-    return floats(
-        np.clip(np.ceil(free * 10) / 10, 0, max(pattern.length - float(pattern.most_force / pattern.bond), 0))
-    )
+    room = pattern.length - float(pattern.most_force / pattern.bond)
+    least = 0 if pattern.passive else min(_LEAST_FREE / setting.units.metres, room)
+    return floats(np.maximum(np.ceil(free * 100) / 100, least))
 
 
 def quantities_of(setting: Setting, bare: Sequence[Setting]) -> Quantities:

@@ -108,7 +108,9 @@ def design_warnings(faces: list[FaceDesign], units: Units) -> list[str]:
             warnings.append(f"{name}: bolts {pattern.length:g} {units.length} long take coupled bars or strands.")
         if pattern.spacing * units.metres < 0.75:
             warnings.append(f"{name}: bolts {pattern.spacing:g} {units.length} apart are too close to drill.")
-        if cut := [one.row for one in (face.quantities.schedule if face.quantities else ()) if not one.bonded]:
+        if cut := [
+            one.row for one in (face.quantities.schedule if face.quantities else ()) if one.length < pattern.length
+        ]:
             warnings.append(
                 f"{name}: the holes of {counted(len(cut), 'row')} come out of the ground, and hold nothing."
             )

@@ -47,7 +47,7 @@ def solve_columns(setting: Setting, columns: Columns, spacing: float) -> Result 
     tables = given(
         title=f"Toppling of {joints.names[joints.sets[columns.joint]]}",
         slope={"face": face, "upper": upper, "height": slope.height},
-        columns={"width": spacing, "dip": min(columns.dip, 100)},
+        columns={"width": spacing, "dip": round(columns.dip, 9)},
         joints={
             "base": _linear(joints.strength(basal), setting, cohesive=True),
             "side": _linear(joints.strength(columns.joint), setting, cohesive=False),

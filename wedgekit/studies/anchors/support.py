@@ -16,7 +16,7 @@ from wedgekit.geometry.errors import InputError
 from wedgekit.geometry.orientation import Line
 from wedgekit.geometry.section import rising
 from wedgekit.stability.case import Case
-from wedgekit.stability.checks import Checked
+from wedgekit.stability.checks import Checked, other_findings
 from wedgekit.stability.equilibrium import falls_short
 from wedgekit.stability.loads import Anchor, SectionAnchor
 from wedgekit.stability.result import Result, sliding_row
@@ -230,7 +230,9 @@ def support(
         aimed = {key: round(angle, 1) for key, angle in (keys or (aim(case, given) if given else easy)).items()}
         enough = _for_every_assumption(partial(anchored, aimed=aimed), force)
         deciding = None if enough is None else Drillable(enough, **aimed)
-        said = deciding_text(enough, aimed, before.units["force"])
+        count = enough and capacity and math.ceil(enough * (width if case.section else 1) / capacity)
+        left = other_findings(anchored(enough, aimed).checks, named=0) if enough else None
+        said = sentences(deciding_text(enough, aimed, before.units["force"], count), left)
     verdict = support_verdict(before, force if needed else None, keys, passive, given is not None)
     if not possible and before.mode != "no-block":
         verdict = sentences(verdict, kind_of(case).no_anchor_advice)
@@ -250,7 +252,9 @@ def support(
         initial_mode=before.mode,
         bolts=bolts,
         factor_of_safety_with_bolts=with_bolts,
-        verdict=led_by(after.checks, verdict, said),
+        verdict=sentences(
+            said, "With only the anchor that follows:" if said and needed else None, led_by(after.checks, verdict)
+        ),
         deciding=deciding,
         checks=after.checks,
         units=before.units,

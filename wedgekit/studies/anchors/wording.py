@@ -46,10 +46,11 @@ def drillable_text(force: float, plunge: float, trend: float | None, unit: str) 
     return f"At {aim_text(plunge, trend)}, which is easy to drill, it takes {force_text(force)} {unit}."
 
 
-def deciding_text(force: float | None, keys: dict[str, float], unit: str) -> str:
+def deciding_text(force: float | None, keys: dict[str, float], unit: str, bolts: float | None) -> str:
     """Quote the anchor that meets the target under every assumption that counts."""
     amount = "No anchor" if force is None else f"{force_text(force)} {unit}"
-    return f"{amount} at {aim_text(keys['plunge'], keys.get('trend'))} meets it under every assumption that counts."
+    aim = aim_text(keys["plunge"], keys.get("trend")) + (f" ({bolts:,} bolts)" if bolts else "")
+    return f"{amount} at {aim} brings sliding to its target under every assumption that counts."
 
 
 POINTS_UP = "The anchor points upward, which is hard to drill and grout. Give a plunge to price a practical one."
