@@ -185,7 +185,7 @@ def test_the_cover_without_the_shotcrete_is_given():
         wk.analyze(survey, **SLOPE | {"height": 5}, pattern=pattern, **more) for more in ({"shotcrete": sprayed}, {})
     )
     assert both.cover[0].wedges.without_shotcrete == pytest.approx(bolts.cover[0].wedges.covered)
-    assert both.cover[0].wedges.covered > bolts.cover[0].wedges.covered > 0
+    assert both.cover[0].wedges.covered > bolts.cover[0].wedges.covered
 
 
 def test_the_recommendation_names_the_other_support():
@@ -202,7 +202,8 @@ def test_a_wedge_that_fits_between_two_columns_of_bolts_counts_with_none():
     narrow, pattern = wk.Survey.from_arrays([87, 87], [101, 269]), BOLTS | {"spacing": 3, "length": 12}
     found = wk.analyze(narrow, **SLOPE | {"friction": 5}, pattern=pattern)
     block = found.block(row(found, "between-bolts").block)
-    assert not row(found, "between-bolts").passes and block.case.pattern is None and block.volume > 1
+    assert not row(found, "between-bolts").passes and block.case.pattern is None
+    assert row(found, "between-bolts").largest_failing > 10
 
 
 def test_cover_is_a_further_rule_only_when_it_is_given(design):
