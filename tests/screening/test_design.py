@@ -203,7 +203,7 @@ def test_a_wedge_that_fits_between_two_columns_of_bolts_counts_with_none():
     found = wk.analyze(narrow, **SLOPE | {"friction": 5}, pattern=pattern)
     block = found.block(row(found, "between-bolts").block)
     assert not row(found, "between-bolts").passes and block.case.pattern is None
-    assert row(found, "between-bolts").largest_failing > 10
+    assert row(found, "between-bolts").failing == 1
 
 
 def test_cover_is_a_further_rule_only_when_it_is_given(design):
