@@ -12,6 +12,8 @@ from wedgekit.geometry.errors import InputError, naming
 from wedgekit.survey.reading.cells import number
 from wedgekit.survey.reading.formats import read_grid
 
+from .vocabulary import NETWORK_FORMATS
+
 #: A spreadsheet's errors, such as #N/A and #DIV/0!, are not comments.
 _COMMENT = re.compile(r'[\s"]*(#(?!N/?[AVDB]\b|[^\sa-z]+[!?])|//|%|!)')
 #: Values of fixed width can touch, as in 1.0E-01-2.0E-01. The parts of a date do not count.
@@ -60,6 +62,11 @@ def read_lines(path: PathLike) -> tuple[list[Line], list[str]]:
     else:
         texts, warnings = decode(content, path)[0].split("\n"), []
         with naming(path):
+            for name, mark in NETWORK_FORMATS.items():
+                if any(re.search(mark, text) for text in texts[:30]):
+                    raise InputError(
+                        f"is a {name} file, which is not read. Save it as columns of time and acceleration."
+                    )
             separator = _separator(texts)
             lines = [_line(row, text, _split(text, separator)) for row, text in enumerate(texts, start=1)]
     return _without_margin([line for line in lines if line.cells]), warnings

@@ -40,7 +40,7 @@ _SPELLINGS = (
     (r"\b(?:milli-?seconds?|msecs?|millis)\b", "ms"),
     (r"\b(?:micro-?seconds?|[uμ]secs?)\b|(?<=[(\[])us\b", "μs"),
     (r"\bminutes?\b", "min"),
-    (r"\b(?:seconds?|secs?|seg|sek)(?![a-z])", "s"),
+    (r"\b(?:seconds?|secs?|seg|sek|sn)(?![a-z])", "s"),
     (r"\bcentimet(?:er|re)s?\b", "cm"),
     (r"\bmillimet(?:er|re)s?\b", "mm"),
     (r"\bmet(?:er|re)s?\b", "m"),
@@ -80,6 +80,13 @@ _WORDS: dict[Quantity, str] = {
     r"|位移|変位|변위|perpindahan|przemieszcz|μετατ[όο]π",
 }
 TIME_WORD = r"\b(?:time|temps|tiempo|tempo|zeit|zaman|waktu|czas|время|χρόνο)|时间|時間|時刻|시간"
+#: A response or Fourier spectrum has these over its columns.
+SPECTRUM_WORD = r"\b(?:p[eé]riod\w*|periyot|freq\w*|hz|p?sa|spe[ck]tr\w*|espectr\w*)\b|周期|период|частот"
+#: Networks whose own formats are not read, by a line that each file has.
+NETWORK_FORMATS = {
+    "K-NET or KiK-net": r"^Scale Factor +\d+\(gal\)/",
+    "CSMIP": r"(?i)^(un)?corrected accelerogram\b.*chan",
+}
 SAMPLE_WORD = r"\b(?:samples?|index|idx|no|nr|num|number|points?|step|row|id)\b"
 
 
