@@ -29,6 +29,9 @@ LANGUAGES = [
     ("倾角", "倾向", "走向", "NESW"),
     ("傾斜", "傾斜方位", "走向", "NESW"),
     ("경사", "경사방향", "주향", "NESW"),
+    ("Fall", "Fallretning", "Strøk", "NØSV"),
+    ("Stupning", "Stupningsriktning", "Strykning", "NÖSV"),
+    ("Incl.", "Imm.", "Direz.", "NESO"),
 ]
 POINTS = ["N", "NE", "E", "SE", "S", "SW", "W", "NW"]
 
@@ -37,6 +40,7 @@ def orientation_columns(draw, planes):
     dip_name, direction_name, strike_name, letters = draw.choice(LANGUAGES)
     dips, directions = zip(*planes, strict=True)
     right, half = ([(direction - 90) % turn for direction in directions] for turn in (360, 180))
+    turned = [strike + 90 for strike in right]
     sides = [POINTS[round(direction / 45) % 8].translate(str.maketrans("NESW", letters)) for direction in directions]
     lettered = [f"{dip}{side}" for dip, side in zip(dips, sides, strict=True)]
     quadrants = [f"N{strike}E" if strike <= 90 else f"N{180 - strike}W" for strike in half]
@@ -64,6 +68,22 @@ def orientation_columns(draw, planes):
             [(f"{strike_name} & {dip_name}", pairs(quadrants, lettered))],
             [("Pole trend", [(x + 180) % 360 for x in directions]), ("Pole plunge", [90 - dip for dip in dips])],
             list(zip(("Nx", "Ny", "Nz"), normals.tolist(), strict=True)),
+            [("nx (north)", normals[1]), ("ny (east)", normals[0]), ("nz (down)", -normals[2])],
+            [("Strike (UK RHR)", [(strike + 180) % 360 for strike in right]), ("Dip", dips)],
+            [("Strike", [(strike + 180) % 360 for strike in right]), ("DIPL", dips)],
+            [("Dip (from vertical)", [90 - dip for dip in dips]), ("Dip direction", directions)],
+            [(dip_name, dips), (direction_name, turned if sum(one > 360 for one in turned) > 1 else directions)],
+            [("Pole trend", directions), ("Pole plunge", [dip - 90 for dip in dips])],
+            [("走向", [f"{POINTS[strike // 90 * 2 + 1]}{strike}°" for strike in right]), ("倾角", dips)],
+            [
+                ("Strike", right),
+                ("Dip", dips),
+                draw.choice([("Beante", ["no"] * len(dips)), ("Grade", ["SW"] * len(dips))]),
+            ],
+            [
+                (dip_name, [dip if dip not in dips[at - 1 : at] else "〃" for at, dip in enumerate(dips)]),
+                (direction_name, directions),
+            ],
         ]
     )
 
@@ -91,6 +111,8 @@ def unrelated_columns(draw, count):
         [("Slope dip", [70] * count), ("Slope dip direction", [185] * count)],
         [("Hole azimuth", [280] * count), ("Hole dip", [60] * count)],
         [("Lineation trend", between(0, 359)), ("Lineation plunge", between(0, 90))],
+        [("polarity", draw.choices([1, -1], k=count))],
+        [("Notes", draw.choices(["", "rough", "check strike and dip"], k=count))],
         [("Aperture", [f"{n}-{n + 5}" for n in between(1, 20)])],
     ]
     return draw.sample(groups, draw.randint(0, 4))
@@ -110,6 +132,13 @@ def random_sheet(seed):
         rows = [[str(number), *row] for number, row in enumerate(rows, start=1)]
     elif names[0] in ("No", "Station") and draw.random() < 0.5:
         rows.append([draw.choice(["Mean", "Avg", "Promedio"]), *draw.choice(rows)[1:]])
+    elif names[0] == "No" and len(rows) % 2 == 0 and "〃" not in str(rows):  # wrapped into two blocks
+        names, rows = names * 2, [one + other for one, other in zip(rows, rows[len(rows) // 2 :], strict=False)]
+    if (pair := next((at for at, name in enumerate(names) if "/" in name), None)) is not None and (
+        len(rows),
+        len(rows[0]),
+    ) == (40, len(names)):
+        rows.append([*rows[0][:pair], "45", *rows[0][pair + 1 :]])  # half a reading, which is no plane
     title = draw.choice([[], [], ["North wall, bench 3"], ["# strike and dip by compass", ""]])
     header = [draw.choice([str, str.upper])(name) if name.isascii() else name for name in names]
     return "\n".join([*title, *map(separator.join, [header, *rows])]), planes
@@ -126,8 +155,7 @@ def outcome(seed, path):
     return "right" if len(survey) == len(planes) and np.allclose(survey.normals.rows(), wanted, atol=1e-5) else "wrong"
 
 
-#: In the last two, row numbers stand under a header that is one cell short and starts with a station.
-SEEDS = [*range(600), 9648, 9943]
+SEEDS = range(800)
 
 
 def test_a_sheet_gives_the_right_planes_or_a_refusal(tmp_path):

@@ -50,6 +50,7 @@ class SurveySource(Table):
     strict: StrictBool = False
     left_hand_rule: StrictBool = False
     angle_units: Literal["degrees", "gon"] | None = None
+    beta_reference: Literal["top", "bottom"] | None = None
     traverse: Texts = ()
     set_count: StrictInt | None = None
     windows: Texts = ()
@@ -184,7 +185,8 @@ class Site(Document):
         Leave it out to give `analyze_site` a survey of your own.
         `file`, one or a list. In a site file they are relative to that file.
         How to read it: `columns`, `notation`, `where`, `sheet`, `encoding`, `declination` (east positive),
-        `fold_overturned`, `left_hand_rule`, `angle_units`, `hole_survey` and `strict`. See help(wedgekit.read_survey).
+        `fold_overturned`, `left_hand_rule`, `angle_units`, `hole_survey`, `beta_reference` and `strict`.
+        See help(wedgekit.read_survey).
         `traverse`, the scanline or hole for Terzaghi's weights.
         How to find its sets: `set_count`, `windows` and `ignore_labels`. See help(wedgekit.find_sets).
     limits : dict, optional

@@ -82,6 +82,9 @@ class Reading:
     strict: Annotated[bool, Option("--strict", help="Refuse the file for any bad row.")] = False
     left_hand_rule: Annotated[bool, Option("--left-hand-rule", help="Planes dip to the left of their strike.")] = False
     angle_units: Annotated[str | None, Option(help="degrees or gon, where the header does not say.")] = None
+    beta_reference: Annotated[
+        str | None, Option(help="top or bottom: the line on the core that beta starts from. [default: bottom]")
+    ] = None
 
 
 @dataclass(frozen=True)

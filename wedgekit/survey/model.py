@@ -346,6 +346,7 @@ def read_survey(
     strict: bool = False,
     left_hand_rule: bool = False,
     angle_units: str | None = None,
+    beta_reference: str | None = None,
 ) -> Survey:
     """Read one field file, or merge several. Raises `InputError` rather than guess.
 
@@ -375,6 +376,8 @@ def read_survey(
         The planes dip to the left of their strike, and not to the right.
     angle_units : str, optional
         "degrees" or "gon", where the file does not say.
+    beta_reference : str, optional
+        "top" or "bottom": the line on oriented core that β starts from. The default is the file's, or the bottom.
 
     Returns
     -------
@@ -400,6 +403,7 @@ def read_survey(
         strict,
         left_hand_rule,
         angle_units,
+        beta_reference,
     )
     paths = [path] if isinstance(path, str | os.PathLike) else path
     surveys = [Survey(**vars(read_file(one, options))) for one in paths]

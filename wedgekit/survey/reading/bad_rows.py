@@ -45,9 +45,9 @@ def _likely_cause(rows: Rows) -> str:
     if mostly("has .* cells"):
         return "Separate the columns with semicolons, or write decimals with a point."
     if mostly(".* is over 360"):
-        return (
-            "Directions run from 0 to 360. If these are gon, pass --angle-units gon; if a code for no value, delete it."
-        )
+        return "Directions run from 0 to 360. If that is a code for no value, delete it."
+    if mostly(r".*\d/\d.*\d/\d"):
+        return "Give each plane a row of its own."
     return "Mend those rows, or if the wrong columns were read, name the right ones with --columns."
 
 
@@ -59,7 +59,7 @@ def judge(blocks: Sequence[Rows], strict: bool) -> tuple[list[Skipped], list[str
         return [Skipped(table.place, int(table.numbers[index]), reason) for index, reason in sorted(set(reasons))]
 
     for index in list(blocks[0].faults)[:1000]:
-        if is_header([column[index] for _, column in table.as_typed]):
+        if is_header(row := [column[index] for _, column in table.as_typed]) and not cells.is_reading(row):
             raise InputError(
                 f"{table.place}, row {table.numbers[index]}: a second, different header starts another table. "
                 "Put each table in a file of its own; they can be merged."

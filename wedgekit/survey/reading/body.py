@@ -15,6 +15,7 @@ from .grid import Grid
 from .header_rows import Header, find_header
 from .headers import ORIENTATION_ROLES, role_of, split_header, understand, words
 from .table import Table, row_list
+from .vocabulary import WORDS
 
 
 def _heading(row: list[str]) -> str | None:
@@ -88,6 +89,8 @@ def find_table(grid: Grid, wanted: Collection[str] = ()) -> Table:
     silenced = [index for index in sorted(grid.comments)[:1000] if index >= header.start]
     silenced = [i for i in silenced if is_reading([grid.cells[i, 0].lstrip("#/%! "), *grid.row(i)[1:]])]
     warn(silenced, "holds angles, but starts as a comment does, and was not read.")
+    hidden = np.flatnonzero(body & np.isin(grid.numbers, grid.hidden)).tolist() if grid.hidden else []
+    warn(hidden, "is hidden in the sheet, and was read. Delete it if it should not count.")
     aside = ~body
     aside[header.rows] = False
     kept = np.flatnonzero(body)
@@ -141,6 +144,17 @@ def _fill_columns(table: Table, grid: Grid, kept: IntArray, names: list[str]) ->
     width = width if names and separator == "comma" else max(width, len(columns))
     table.columns = [*columns[:width], *(np.full(len(kept), "", dtype=object) for _ in range(width - len(columns)))]
     table.names = [name or str(position) for position, name in zip_longest(range(1, width + 1), names)]
+    if grid.plain is not None and (widths <= width).all():
+        table.plain = {index: grid.plain[kept, index] for index in range(min(width, grid.plain.shape[1]))}
+    grid.plain = None  # to free its memory
+    for index, column in enumerate(table.columns):
+        if (ditto := table.where(index, WORDS["ditto"].__contains__)).any():
+            above = np.maximum.accumulate(np.where(ditto | (column == ""), 0, np.arange(len(column))))
+            table.put(index, table.names[index], np.where(ditto, column[above], column))
+            rows = row_list(table.numbers[ditto].tolist())
+            table.warnings.append(
+                f"{table.place}, {rows}: a ditto mark in {table.label(index)} took the value above it."
+            )
     table.as_typed = list(zip(table.names, table.columns, strict=True))
 
 

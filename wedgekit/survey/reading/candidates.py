@@ -9,7 +9,7 @@ from wedgekit.geometry.arrays import FloatArray, Vector, cosd
 from wedgekit.geometry.orientation import line_vector, normal_vector
 
 from . import cells
-from .headers import ORIENTATION, Name, understand, words
+from .headers import COUNTERS, ORIENTATION, Name, understand, words
 from .profiles import Profile
 from .table import Table
 
@@ -157,11 +157,13 @@ def _ranged_pairs(table: Table, profiles: Sequence[Profile], named: Sequence[Can
 
 
 def _vectors(profiles: Sequence[Profile]) -> Iterator[Candidate]:
-    first = {profile.name.role: profile for profile in reversed(profiles) if not profile.holds_letters}
-    if {"nx", "ny", "nz"} <= first.keys():
-        yield Candidate({role: first[role] for role in ("nx", "ny", "nz")}, weak=True)
-    if "plunge" in first and (trend := first.get("trend") or first.get("azimuth")):
-        yield Candidate({"plunge": first["plunge"], "trend": trend}, weak=True)
+    def named(role: str) -> list[Profile]:
+        return [profile for profile in profiles if profile.name.role == role and not profile.holds_letters]
+
+    for roles in (("nx", "ny", "nz"), ("plunge", "trend")):
+        columns = [named(role) or (named("azimuth") if role == "trend" else []) for role in roles]
+        twins = [[one for one in own if one.name == own[0].name] for own in columns]  # as in blocks side by side
+        yield from (Candidate(dict(zip(roles, one, strict=True)), weak=True) for one in zip(*twins, strict=False))
 
 
 def candidates_in(table: Table, profiles: Sequence[Profile]) -> list[Candidate]:
@@ -172,9 +174,23 @@ def candidates_in(table: Table, profiles: Sequence[Profile]) -> list[Candidate]:
     return sorted(found, key=lambda one: (one.weak, bool(one.thing.extra), one.by_range, "azimuth" in one.roles))
 
 
+def is_wrapped(table: Table, blocks: Sequence[Candidate]) -> bool:
+    """Say whether blocks are one list that runs on beside itself. Then the rows' numbers run on too."""
+    before = [min(one.columns) - 1 for one in blocks]
+    if min(before) < 0 or not all(set(words(table.names[index])) <= COUNTERS for index in before):
+        return False
+    numbers = [cell for index in before for cell in table.columns[index][:1000] if cell]
+    return len(set(numbers)) == len(numbers) and not any(one.thing.extra for one in blocks)
+
+
 def choose(table: Table, found: Sequence[Candidate]) -> list[Candidate]:
     """Return the one reading, or the several blocks that stand side by side. In doubt, refuse."""
-    rivals = [one for one in found if not one.weak] or [one for one in found if not one.by_range][:1] or list(found)
+    vectors = [one for one in found if not one.by_range]
+    rivals = (
+        [one for one in found if not one.weak]
+        or [one for one in vectors if one.roles.keys() == vectors[0].roles.keys()]
+        or list(found)
+    )
     # The same planes in a second notation are no rival.
     rivals = [one for at, one in enumerate(rivals) if not any(one.agrees_with(other) for other in rivals[:at])]
     varying = [one for one in found if not one.is_steady and "plunge" not in one.roles]
@@ -195,7 +211,9 @@ def choose(table: Table, found: Sequence[Candidate]) -> list[Candidate]:
     plain = [one for one in rivals if not one.thing.extra]
     numbered = all(word.isdecimal() for one in rivals for word in one.thing.extra)
     alike = len({tuple(one.roles) for one in rivals}) == 1
-    if apart and not repeats and (all(one.thing.names_a_set for one in rivals) or (numbered and alike)):
+    if (apart and is_wrapped(table, rivals)) or (
+        apart and not repeats and (all(one.thing.names_a_set for one in rivals) or (numbered and alike))
+    ):
         return sorted(rivals, key=lambda one: min(one.columns))
     named = [one for one in plain if "azimuth" not in one.roles]
     if len(named) == 1 or (len(plain) == 1 and not apart):

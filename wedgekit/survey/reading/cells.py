@@ -12,6 +12,8 @@ from numpy.typing import NDArray
 
 from wedgekit.geometry.arrays import FloatArray, Mask
 
+from .vocabulary import WORDS
+
 Texts: TypeAlias = NDArray[np.object_]
 
 _BLANKS = frozenset(("", "-", "--", "–", "—", "na", "n/a", "#n/a", "nan", "null", "none", "nd", "n.d.", "<na>", "nat"))
@@ -29,15 +31,7 @@ _ERROR = re.compile(
 _POINTS = "n nne ne ene e ese se sse s ssw sw wsw w wnw nw nnw"
 #: The azimuth of each point of the compass.
 COMPASS = {name: index * 22.5 for index, name in enumerate(_POINTS.split())}
-_DIP_WORDS = {
-    word: dip
-    for dip, names in {
-        90.0: "vertical vert verticale vertikal senkrecht saiger seiger dik düşey tegak pionowy "
-        "вертикально 直立 垂直 수직",
-        0.0: "horizontal horiz horizontale orizzontale flat söhlig yatay datar poziomy горизонтально 水平 수평",
-    }.items()
-    for word in names.split()
-}
+_DIP_WORDS = dict.fromkeys(WORDS["vertical"], 90.0) | dict.fromkeys(WORDS["horizontal"], 0.0)
 
 
 def text_of(value: Any) -> str:
@@ -102,7 +96,7 @@ def dip_letter(text: str) -> float:
 
 
 def quadrant(text: str) -> float:
-    """Return the azimuth of a bearing such as N30W or N160E, or of an axis such as NE-SW, or NaN."""
+    """Return the azimuth of a bearing such as N30W, N160E or NW330, or of an axis such as NE-SW, or NaN."""
     if not text[:1].isalpha():
         return math.nan
     if found := _AXIS.fullmatch(_plain(text)):
@@ -110,6 +104,16 @@ def quadrant(text: str) -> float:
         halves = [(ends[0][:cut], ends[0][cut:]) for cut in range(1, len(ends[0]))]
         opposite = [one for one, other in halves if abs(compass(one) - compass(other)) == 180]
         return compass(opposite[0]) % 180 if opposite else math.nan
+    if found := re.fullmatch(rf"([ns])([ew]) *({_DIGITS})", _plain(text)):
+        # In China, NW340 is an azimuth with its quadrant, and NW20 is N20W.
+        inside = abs(float(found[3]) - COMPASS[found[1] + found[2]]) <= 45
+        return (
+            float(found[3])
+            if inside
+            else quadrant(found[1] + found[3] + found[2])
+            if float(found[3]) < 90
+            else math.nan
+        )
     found = _QUADRANT.fullmatch(_plain(text))
     if not found or float(found[2]) > (360 if found[1] == "n" else 90):
         return math.nan

@@ -7,33 +7,11 @@ from functools import partial
 
 from wedgekit.geometry.errors import InputError
 
-#: These mean the same wherever they stand.
-_EVERYWHERE = dict(zip("СЮВЗΒΝΑΔ北南東东西북남동서", "NSEWNSEWNSEEWNSEW", strict=True))
-_WORDS = {
-    word: letter
-    for letter, words in {
-        "N": "NORTH NORTE NORD NOR NORDEN СЕВЕР СЕВЕРО KUZEY UTARA PÓŁNOC",
-        "S": "SOUTH SUR SUL SUD SÜD SÜDEN ЮГ ЮГО GÜNEY SELATAN POŁUDNIE",
-        "E": "EAST ESTE LESTE EST OST OSTEN ВОСТОК DOĞU TIMUR WSCHÓD",
-        "W": "WEST OESTE OUEST OVEST WESTEN ЗАПАД BATI BARAT ZACHÓD",
-        "NE": "TIMURLAUT",
-        "SE": "TENGGARA",
-        "SW": "BARATDAYA",
-        "NW": "BARATLAUT",
-    }.items()
-    for word in words.split()
-}
-#: These count only under a header in their language. Greek is often typed with the Latin letters that look alike.
-_BY_LANGUAGE = {
-    "portuguese": {"L": "E"},
-    "russian": {"C": "N", "B": "E"},
-    "turkish": {"K": "N", "G": "S", "D": "E", "B": "W"},
-    "indonesian": {"U": "N", "T": "E", "B": "W", "TL": "NE", "TG": "SE", "BD": "SW", "BL": "NW"},
-    "polish": {"PN": "N", "PD": "S", "WSCH": "E", "ZACH": "W"},
-    "greek": {"B": "N", "N": "S", "A": "E"},
-}
-#: What O stands for: Ost, or oeste, ouest and ovest.
-_O_IS = {"german": "E", "spanish": "W", "portuguese": "W", "french": "W", "italian": "W"}
+from .vocabulary import COMPASS
+
+_WORDS = {word: letter for letter, words in COMPASS["words"].items() for word in words.split()}
+_WORDS |= {letter: letter for letter in "NSEWO"}
+_BY_LANGUAGE, _O_IS = COMPASS["letters"], COMPASS["o"]
 _TOWARDS = re.compile(r"^((dips?|dipping|to|towards?|the|vers|le|al|hacia|el|para|nach|verso|на) +)+", re.IGNORECASE)
 _RUN = re.compile(r"[^\W\d_]+(?:[- ][^\W\d_]{3,})?")
 
@@ -57,7 +35,7 @@ def in_english(cells: Iterable[str], languages: Collection[str], seen: Iterable[
 
     `seen` are other cells of the file that hold compass letters. With the header's `languages`, they settle O.
     """
-    table = {letter: letter for letter in "NSEWO"} | _WORDS | _EVERYWHERE
+    table = dict(_WORDS)
     distinct = set(cells)
     for language in languages:
         # A file that has English letters uses them throughout.
@@ -82,7 +60,7 @@ def in_english(cells: Iterable[str], languages: Collection[str], seen: Iterable[
 
 def could_be_letters(cell: str, languages: Collection[str]) -> bool:
     """Say whether all the words in a cell are points of the compass, in one of the languages or in English."""
-    table = {letter: letter for letter in "NSEWO"} | _WORDS | _EVERYWHERE
+    table = dict(_WORDS)
     for language in languages:
         table |= _BY_LANGUAGE.get(language, {})
     runs = _RUN.findall(_letters(cell, table))

@@ -1,17 +1,39 @@
-"""The conventions that a file states in its headers and titles: the unit of its angles, and the left-hand rule."""
+"""The conventions that a file states in its headers and titles: units, the left-hand rule, axes and the line of β."""
 
 import re
 from collections.abc import Mapping
 
 import numpy as np
 
+from wedgekit.geometry.arrays import FloatArray
 from wedgekit.geometry.errors import InputError
 
 from . import cells
-from .headers import ANGLES, DEGREES, DIRECTIONS, GON, LEFT_HAND, OTHER_ANGLES, words
+from .headers import (
+    ANGLES,
+    DEGREES,
+    DIRECTIONS,
+    GON,
+    LEFT_HAND,
+    ORIENTATION_ROLES,
+    OTHER_ANGLES,
+    STRUCTURES,
+    known,
+    understand,
+    words,
+)
 from .table import Table
 
 ANGLE_UNITS = {"degrees": 1.0, "gon": 0.9}
+_AXES = {
+    "east": (1, 0, 0),
+    "west": (-1, 0, 0),
+    "north": (0, 1, 0),
+    "south": (0, -1, 0),
+    "up": (0, 0, 1),
+    "down": (0, 0, -1),
+}
+_REFERENCE = r"\b(?:beta|reference|orientation line)\b[^.]*|\w+ (?:of \w+ )?(?:reference|line)\b"
 
 
 def _said(table: Table, index: int) -> str:
@@ -104,10 +126,61 @@ def is_left_handed(table: Table, roles: Mapping[str, int], given: bool, warnings
         r"|regla de la mano izquierda|regle de la main gauche|linke hand regel|左手)",
         _notes(table),
     )
-    left = bool(LEFT_HAND & over or in_notes or _column_of(table, "lhr|left hand(ed)?( rule)?"))
+    left = bool(LEFT_HAND & over or "l" in over or in_notes or _column_of(table, "lhr|left hand(ed)?( rule)?"))
     right = bool({"right", "rhr"} & over or re.search(r"\b(right hand(ed)? (rule|conv|strike)|rhr)", _notes(table)))
+    if known("british") & over or re.search(rf"\b({'|'.join(known('british'))}) (right hand|rhr)", _notes(table)):
+        left, right = True, False
     if right and (left or given):
         raise InputError(f"{table.place}: both the right-hand and the left-hand rule are stated. Remove the wrong one.")
     if left and not given:
-        warnings.append("the file states the left-hand rule, so each plane was taken to dip to the left of its strike.")
+        warnings.append(
+            "the file states the left-hand rule, or the British right-hand rule, so each plane was taken to dip to "
+            "the left of its strike."
+        )
     return left or given
+
+
+def is_from_vertical(table: Table, index: int) -> bool:
+    """Say whether a dip is measured from the vertical, as a hade is."""
+    return bool({"vertical", "vert", "hade"} & set(words(_said(table, index))))
+
+
+def normal_axes(table: Table, roles: Mapping[str, int]) -> FloatArray:
+    """Return, as rows, the directions of a normal's three parts. By default they are east, north and up."""
+    axes = np.eye(3)
+    for row, role in enumerate(("nx", "ny", "nz")):
+        for word in _AXES.keys() & words(_said(table, roles[role])):
+            axes[row] = _AXES[word]
+    if not np.linalg.det(axes):
+        raise table.refuse("two parts of the normal lie along one axis. Name all three axes, as in nx (north).")
+    return axes
+
+
+def beta_origin(table: Table, index: int, given: str | None) -> float:
+    """Return the angle from the bottom line to the line that β starts from. What the file states is never overruled."""
+    said = f"{' '.join(words(_said(table, index)))} . {' '.join(re.findall(_REFERENCE, _notes(table)))}"
+    stated = {
+        line
+        for line, pattern in (("top", "top|toh|high side"), ("bottom", "bottom|boh|low side"))
+        if re.search(rf"\b({pattern})\b", said) or _column_of(table, rf"({pattern})( of (the )?(hole|core))?( line)?")
+    }
+    if len(lines := stated | {given or "bottom"} if given or not stated else stated) > 1:
+        raise InputError(
+            f"{table.place}: both top and bottom are given as the reference line of β. Remove the wrong one."
+        )
+    return 180.0 * ("top" in lines)
+
+
+def unknown_words(table: Table, roles: Mapping[str, int]) -> list[str]:
+    """Warn of each word over an orientation that was not understood. It may state a convention."""
+    understood, warnings = known("british", "conventions", "left_hand") | STRUCTURES, []
+    for index in (index for role, index in roles.items() if role in ORIENTATION_ROLES and role != "dip_letter"):
+        whole = next((first for first, second in table.halves.items() if second == index), index)
+        name = table.meaning(index) if table.meaning(index).role else understand(table.as_typed[whole][0])
+        left = [word for word in name.extra if word not in understood and not re.fullmatch(r"\d+|[a-c]|[ivx]+", word)]
+        if left:
+            warnings.append(
+                f"in the header {table.as_typed[whole][0][:60]!r}, {', '.join(map(repr, left))} was not understood. "
+                "If it states a convention, check the planes."
+            )
+    return warnings

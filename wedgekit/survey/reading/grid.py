@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wedgekit.base.files import MEGABYTE
-from wedgekit.geometry.arrays import IntArray
+from wedgekit.geometry.arrays import FloatArray, IntArray
 from wedgekit.geometry.errors import InputError
 
 from .cells import Texts, is_error, is_reading
@@ -30,6 +30,8 @@ class Batch(NamedTuple):
     numbers: IntArray
     cells: Texts
     widths: IntArray
+    #: The cells as numbers, where those are known already, and else NaN.
+    plain: FloatArray | None = None
 
 
 @dataclass
@@ -41,9 +43,12 @@ class Grid:
     numbers: IntArray
     cells: Texts
     widths: IntArray
+    plain: FloatArray | None = None
     comments: set[int] = field(default_factory=set)
     #: The cells, as (row number, column index), that only continue a merged cell above them.
     merged: set[tuple[int, int]] = field(default_factory=set)
+    #: The numbers of the rows that a workbook hides.
+    hidden: list[int] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
     def __len__(self) -> int:
@@ -128,8 +133,13 @@ def grid_of(place: str, facts: FileFacts, batches: Iterable[Batch]) -> Grid:
         count, width = count + int(kept.sum()), max(width, batch.cells.shape[1])
         check_size(place, count, width)
     cells, start = np.full((count, width), "", dtype=object), 0
+    plain = np.full((count, width), np.nan) if any(part.plain is not None for part in parts) else None
     for part in parts:
-        cells[start : start + len(part.numbers), : part.cells.shape[1]] = part.cells
+        at = np.s_[start : start + len(part.numbers), : part.cells.shape[1]]
+        cells[at] = part.cells
+        if plain is not None and part.plain is not None:
+            plain[at] = part.plain
         start += len(part.numbers)
     numbers = np.concatenate([np.zeros(0, int), *(part.numbers for part in parts)])
-    return Grid(place, facts, numbers, cells, np.concatenate([np.zeros(0, int), *(part.widths for part in parts)]))
+    widths = np.concatenate([np.zeros(0, int), *(part.widths for part in parts)])
+    return Grid(place, facts, numbers, cells, widths, plain)

@@ -26,17 +26,16 @@ def words(name: str) -> list[str]:
     return re.findall(r"[^\W_]+", bare.casefold().replace("ı", "i").replace("ł", "l"))
 
 
-def known(text: str) -> frozenset[str]:
-    """Return a list of the vocabulary as `words` gives them."""
-    return frozenset(words(word)[0] for word in text.split())
+def known(*lists: str) -> frozenset[str]:
+    """Return lists of the vocabulary, as `words` gives them."""
+    return frozenset(words(word)[0] for name in lists for word in vocabulary.WORDS[name])
 
 
-DEGREES, GON, OTHER_ANGLES = map(known, (vocabulary.DEGREES, vocabulary.GON, vocabulary.OTHER_ANGLES))
+DEGREES, GON, OTHER_ANGLES = map(known, ("degrees", "gon", "other_angles"))
 UNITS = DEGREES | GON | OTHER_ANGLES | set(vocabulary.METRES)
-LEFT_HAND, SUMMARIES, STRUCTURES = map(known, (vocabulary.LEFT_HAND, vocabulary.SUMMARIES, vocabulary.STRUCTURES))
-ORIENTATION, EITHER_DIRECTION = known(vocabulary.ORIENTATION), known(vocabulary.EITHER_DIRECTION)
-_NEUTRAL, _OTHER_THINGS, _NOT_ANGLES = map(known, (vocabulary.NEUTRAL, vocabulary.OTHER_THINGS, vocabulary.NOT_ANGLES))
-PROPERTIES, COUNTERS = known(vocabulary.PROPERTIES), known(vocabulary.COUNTERS)
+LEFT_HAND, SUMMARIES, STRUCTURES, ORIENTATION = map(known, ("left_hand", "summaries", "structures", "orientation"))
+EITHER_DIRECTION, PROPERTIES, COUNTERS = map(known, ("either_direction", "properties", "counters"))
+_NEUTRAL, _OTHER_THINGS, _NOT_ANGLES = known("neutral", "orientation"), known("other_things"), known("not_angles")
 _MEANINGS = {
     "".join(words(name)): (role, language)
     for language, roles in vocabulary.SYNONYMS.items()
@@ -87,6 +86,8 @@ def understand(name: str) -> Name:
     """Return what a header says. Its role is that of the longest synonym in it."""
     # The 0-360 of "Strike (0-360)" is no set's number.
     parts = [word for word in words(re.sub(r"\b0+ *(-|–|to) *(90|100|180|360|400)\b", "", name)) if word not in UNITS]
+    if parts[:1] in (["nx"], ["ny"], ["nz"], ["beta"]):  # "nz (up)" and "beta (top)" state conventions
+        parts = [word for word in parts if word not in ("up", "top", "line")]
     for length in range(len(parts) if len(parts) < 9 else 0, 0, -1):
         hits = {
             start: hit for start in range(len(parts) - length + 1) if (hit := _meaning(parts[start : start + length]))

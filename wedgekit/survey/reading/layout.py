@@ -12,8 +12,8 @@ from wedgekit.geometry.arrays import Mask
 from wedgekit.geometry.errors import InputError
 
 from . import cells
-from .candidates import Candidate, by_range, candidates_in, choose, mostly, unnamed_pairs
-from .headers import ANGLES, DIRECTIONS, ORIENTATION_ROLES, ROLES, exact_role, words
+from .candidates import Candidate, by_range, candidates_in, choose, is_wrapped, mostly, unnamed_pairs
+from .headers import ANGLES, DIRECTIONS, ORIENTATION_ROLES, ROLES, SUMMARIES, exact_role, words
 from .places import PLACE_ROLES, find_places
 from .profiles import Profile
 from .sides import settled
@@ -39,6 +39,7 @@ class Layout:
     notation: str
     roles: dict[str, int]
     label: str = ""
+    is_set: bool = False
 
 
 def parse_columns(columns: str | Mapping[str, str | int] | None) -> dict[str, str]:
@@ -115,6 +116,12 @@ class _Finder:
         if dips and directions and (all(one.is_empty for one in dips) or all(one.is_empty for one in directions)):
             missing = "a dip" if all(one.is_empty for one in dips) else "a direction"
             raise table.refuse(f"no row has {missing}. A plane needs both a dip and a direction.")
+        if dips and directions and all(one.holds_letters for one in directions):
+            raise table.refuse("the directions are points of the compass, which are too coarse. Write them in degrees.")
+        parts = [one for one in self.free if one.share(np.abs(one.values(cells.number)) <= 1) == 1]
+        if len(parts) == 3:
+            option = ",".join(f"n{axis}={one.index + 1}" for axis, one in zip("xyz", parts, strict=True))
+            raise table.refuse(f"these may be normals. If they are east, north and up, pass --columns {option}.")
         if self.named("alpha") and self.named("beta"):
             raise table.refuse("alpha and beta need the direction of the hole. Pass --hole-survey FILE.")
         if others := [one for one in self.free if one.name.role in ORIENTATION_ROLES and one.name.is_other_thing]:
@@ -210,6 +217,15 @@ class _Finder:
                 f"this seems to be a table of collars, with one row for each hole. "
                 f"If it is of joints, pass {reading.option}."
             )
+        if "azimuth" in reading.roles and (depths := self.named("depth")):
+            deeper = np.diff(depths[0].values(cells.number)) > 0
+            normals = reading.normals()
+            turns = normals.take(slice(1, None)).angle_to(normals.take(slice(-1)))[deeper]
+            if len(turns) >= 3 and mostly(3 - turns):
+                raise self.table.refuse(
+                    "this seems to be the survey of a drill hole, as its dip and azimuth hardly change with depth. "
+                    f"Give it as --hole-survey, with the core log as the file. If it is of joints, pass {reading.option}."
+                )
         logged = self.named("alpha") and self.named("beta") and "azimuth" in reading.roles
         if logged and (reading.is_steady or len(self.table) < 3 or not mostly(reading.roles["dip"].dips)):
             raise self.table.refuse(
@@ -235,11 +251,16 @@ class _Finder:
         starts = [min(block.columns) for block in blocks] + [len(self.profiles)]
         return [one for one in self.free if starts[number] <= one.index < starts[number + 1]]
 
+    def _of_means(self, column: Profile) -> bool:
+        """Say whether a column belongs to a shorter table of means, which stands beside the readings."""
+        means = (one for one in self.free if one.name.role in (*ANGLES, *DIRECTIONS) and SUMMARIES & {*one.name.extra})
+        return not column.filled.all() and any((one.filled == column.filled).all() for one in means)
+
     def extras(self, blocks: Sequence[Candidate], number: int, roles: Sequence[str]) -> dict[str, int]:
         """Return a block's optional columns. Doubt about them never stops the reading."""
         found = {role: self.given[role].index for role in roles if role in self.given}
         for role in [role for role in roles if role not in found]:
-            columns = [one for one in self.free if one.name.role == role and not one.is_empty]
+            columns = [one for one in self.free if one.name.role == role and not (one.is_empty or self._of_means(one))]
             if len(blocks) > 1 and not columns:  # as in "J1 Qty"
                 columns = [
                     one for one in self.free if role in map(exact_role, one.name.extra) and one.name.role is None
@@ -326,7 +347,8 @@ def find_layouts(
             roles |= find_places(table, columns, roles.values())
         if core and "hole" not in roles:
             finder.refuse_unnamed_holes(block.roles["depth"])
-        layouts.append(Layout(name, roles, _label(table, block, number) if len(blocks) > 1 else ""))
+        label = _label(table, block, number) if len(blocks) > 1 else ""
+        layouts.append(Layout(name, roles, label, bool(label) and not is_wrapped(table, blocks)))
     if len(layouts) > 1:
         shown = ", ".join(layout.label for layout in layouts[:12])
         finder.warnings.append(f"blocks of columns stand side by side, and were read one after another: {shown}.")

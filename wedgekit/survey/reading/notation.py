@@ -11,6 +11,7 @@ from wedgekit.geometry.orientation import Planes
 
 from . import cells
 from .cells import Texts
+from .conventions import beta_origin, is_from_vertical, normal_axes
 from .layout import NEEDS, Layout
 from .oriented_core import HoleSurvey, core_normals
 from .table import Table, row_list
@@ -32,6 +33,7 @@ class Rows:
     left_handed: bool = False
     #: The size in degrees of each angle's unit.
     degrees: dict[str, float] = field(default_factory=dict)
+    beta_reference: str | None = None
     empty: int = 0
     faults: dict[int, str] = field(default_factory=dict)
     #: The label of each row that is a summary, by index, and the numbers of the rows that hold #N/A.
@@ -80,18 +82,29 @@ class Rows:
         if numbers := self.numbers(where):
             self.warnings.append(f"{self.table.place}, {row_list(numbers)}: {text}")
 
-    def angle(self, role: str, parse: Callable[[str], float], most: float, needless: Mask | None = None) -> FloatArray:
+    def angle(
+        self, role: str, parse: Callable[[str], float], most: float, needless: Mask | None = None, signed: bool = False
+    ) -> FloatArray:
         """Return a column of angles from 0 to `most`. Where one is `needless`, a blank counts as 0."""
-        values = self.values(role, parse)
+        values = np.abs(self.values(role, parse)) if signed else self.values(role, parse)
         if needless is not None and needless.any():
             values = np.where(needless & self.blank(role), 0.0, values)
         self.reject(np.isnan(values), role, "is not a number")
         self.reject(values < 0, role, "is negative")
+        over = (values > 360) & (values <= 450) & self.live
+        # As when 90 was added to each strike. A single one among many is likelier a slip of the pen.
+        if most == 360 and role != "beta" and over.sum() > min(1, self.live.sum() / 10):
+            gon = " If the angles are in gon, pass --angle-units gon." * bool(values[over].max() <= 400)
+            self.warn(over, f"360 was taken from a direction that is over 360.{gon}")
+            values = values - 360 * over
         self.reject(values > most, role, f"is over {most:g}")
         return np.where(self.live, values, 0.0)
 
 
 def _dip(rows: Rows) -> FloatArray:
+    if is_from_vertical(rows.table, rows.layout.roles["dip"]):
+        rows.warnings.append(f"{rows.table.place}: the header measures the dip from the vertical, so it was converted.")
+        return 90 - rows.angle("dip", cells.number, 90)
     return rows.angle("dip", cells.dip_value, 180 if rows.fold_overturned else 90)
 
 
@@ -107,8 +120,12 @@ def _dip_direction(rows: Rows) -> Planes:
         direction = rows.angle("dip_direction", cells.bearing, 360, needless=dip == 0)
     else:
         direction = _direction_with_strike(rows, dip)
-    letter = rows.values("dip", cells.dip_letter)
-    rows.reject(cosd(letter - direction) < 0.3, "dip", "has a letter that contradicts the dip direction")
+    zeros = (dip == 0) & (direction == 0) & ~rows.blank("dip_direction")
+    rows.warn(
+        zeros & (len(rows.numbers(zeros)) > 1), "0/0 was read as a level plane. If it means no reading, delete it."
+    )
+    if not np.isnan(letter := rows.values("dip", cells.dip_letter)).all():
+        rows.reject(cosd(letter - direction) < 0.3, "dip", "has a letter that contradicts the dip direction")
     return _folded(rows, dip, direction)
 
 
@@ -156,15 +173,17 @@ def _strike(rows: Rows) -> Planes:
 
 
 def _pole(rows: Rows) -> Planes:
-    plunge = rows.angle("plunge", cells.number, 90)
-    return Planes(90 - plunge, rows.angle("trend", cells.bearing, 360, needless=plunge == 90) + 180)
+    upward = rows.values("plunge", cells.number) < 0
+    plunge = rows.angle("plunge", cells.number, 90, signed=True)
+    rows.warn(upward, "the plunge is negative, so the pole was taken to point upward.")
+    return Planes(90 - plunge, rows.angle("trend", cells.bearing, 360, needless=plunge == 90) + 180 * ~upward)
 
 
 def _normal(rows: Rows) -> Planes:
     parts = [rows.values(role, cells.number) for role in NEEDS["normal"]]
     for role, values in zip(NEEDS["normal"], parts, strict=True):
         rows.reject(~(np.abs(values) < 1e100), role, "is not a number")
-    normal = Vector(*(np.where(rows.live, part, 0.0) for part in parts))
+    normal = Vector(*normal_axes(rows.table, rows.layout.roles).T @ np.where(rows.live, parts, 0.0))
     rows.reject(normal.norm() == 0, "nz", "ends a normal of no length")
     return Planes.from_normals(normal)
 
@@ -178,8 +197,9 @@ def _core(rows: Rows, holes: HoleSurvey) -> tuple[Planes, Vector]:
     axis, beyond = holes.along(rows.table, rows.layout.roles["depth"], depth, names, rows.live)
     rows.warn(beyond, "the depth lies outside the hole survey, so its nearest station was used. Are both in one unit?")
     rows.reject(
-        (axis.plan_length() < 1e-3) & ~square, "beta", "has no bottom line to start from, as the hole is vertical"
+        (axis.plan_length() < 1e-3) & ~square, "beta", "has no reference line to start from, as the hole is vertical"
     )
+    beta = beta + beta_origin(rows.table, rows.layout.roles["beta"], rows.beta_reference)
     return Planes.from_normals(core_normals(axis, alpha, beta)), axis
 
 

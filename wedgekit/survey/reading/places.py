@@ -12,7 +12,7 @@ from .table import Table
 
 PLACE_ROLES = ("x", "y", "z", "radius", "persistence")
 _ROLES = {"".join(words(name)): role for role, names in vocabulary.PLACES.items() for name in names.split(",")}
-_FILLERS = frozenset(vocabulary.PLACE_FILLERS.split()) | set(vocabulary.METRES)
+_FILLERS = frozenset(vocabulary.WORDS["place_fillers"]) | set(vocabulary.METRES)
 
 
 def find_places(table: Table, given: Mapping[str, str], used: Collection[int]) -> dict[str, int]:

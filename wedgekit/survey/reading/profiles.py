@@ -1,5 +1,6 @@
 """What each column holds, judged by its values; and the splitting and translating that lets them be read."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
@@ -9,9 +10,9 @@ import numpy as np
 from wedgekit.geometry.arrays import FloatArray, IntArray, Mask
 from wedgekit.geometry.errors import InputError
 
-from . import cells, vocabulary
+from . import cells
 from .compass import could_be_letters, in_english
-from .headers import ORIENTATION, ORIENTATION_ROLES, Name, known, split_header, understand, words
+from .headers import ORIENTATION, ORIENTATION_ROLES, Name, known, role_of, split_header, understand, words
 from .table import Table
 
 
@@ -90,7 +91,7 @@ class Profile:
         if words(self.table.names[self.index]) != ["dd"] or self.share(self.bearings > 31):
             return False
         others = [name for name in self.table.names if name != self.table.names[self.index]]
-        dated = any(known(vocabulary.DATE_PARTS) & set(words(name)[:1]) for name in others)
+        dated = any(known("date_parts") & set(words(name)[:1]) for name in others)
         return dated or any(understand(name).role in ("dip_direction", "azimuth") for name in others)
 
     @property
@@ -114,7 +115,10 @@ def translate_letters(table: Table, rows: IntArray) -> None:
             lettered[index] = worded
     # "No" in a column of yes and no is not north-west, and says nothing of the other columns.
     seen = [
-        cell for index, sample in lettered.items() if table.meaning(index).role in ORIENTATION_ROLES for cell in sample
+        cell
+        for index, sample in lettered.items()
+        if role_of(table.names[index]) in ORIENTATION_ROLES
+        for cell in sample
     ]
     for index in lettered:
         column = table.columns[index].tolist()
@@ -131,10 +135,15 @@ def split_pairs(table: Table, rows: IntArray) -> None:
     for index, name in enumerate(list(table.names)):
         sample, names = _samples(table, rows, index), split_header(name)
         hyphens = bool(names or ORIENTATION & set(words(name))) or len(table.as_typed) == 1
-        if not sample or 2 * sum(bool(cells.two_angles(cell, hyphens)) for cell in sample) <= len(sample):
+        paired = [cell for cell in sample if cells.two_angles(cell, hyphens) or (names and re.search(r"\d/\d", cell))]
+        if 2 * len(paired) <= len(sample):
             continue
         column = table.columns[index].tolist()
-        halves = {cell: cells.two_angles(cell, hyphens) or (cell, cell) for cell in set(column)}
+        # A lone angle is half a reading. Anything else is a bad value in both halves.
+        halves = {
+            cell: cells.two_angles(cell, hyphens) or (cell, "" if cells.is_angle(cell) else cell)
+            for cell in set(column)
+        }
         if names is None and 2 * sum("∠" in cell for cell in sample) > len(sample):  # the sign stands before the dip
             strikes = any(cells.dip_letter(halves[cell][1]) >= 0 for cell in sample)
             names = f"{name} {'strike' if strikes else 'dip direction'}", f"{name} dip"

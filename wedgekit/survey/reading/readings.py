@@ -3,6 +3,7 @@
 import hashlib
 import re
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from importlib.resources import files
 from typing import Any
@@ -18,7 +19,7 @@ from . import cells
 from .bad_rows import judge
 from .body import find_table
 from .cells import Texts
-from .conventions import ANGLE_UNITS, degrees_per_unit, is_left_handed
+from .conventions import ANGLE_UNITS, degrees_per_unit, is_left_handed, unknown_words
 from .formats import read_grid
 from .grid import MOST_BYTES, Grid, grid_of, in_batches
 from .headers import words
@@ -55,6 +56,7 @@ class ReadOptions:
     strict: bool = False
     left_hand_rule: bool = False
     angle_units: str | None = None
+    beta_reference: str | None = None
 
 
 def read_file(path: PathLike, options: ReadOptions) -> Measurements:
@@ -62,7 +64,11 @@ def read_file(path: PathLike, options: ReadOptions) -> Measurements:
     content = example_survey() if str(path) == EXAMPLE else read_bytes(path, MOST_BYTES)
     grid = read_grid(content, str(path), options.sheet, options.encoding)
     grid.facts["sha256"] = hashlib.sha256(content).hexdigest()
-    return _read(grid, options)
+    holes = None
+    if grid.facts["format"] == "AGS4":
+        with suppress(InputError):  # the holes' directions serve only Terzaghi's weights
+            holes = read_holes(find_table(read_grid(content, str(path), "HORN", options.encoding)))
+    return _read(grid, options, holes)
 
 
 def read_frame(frame: Any, options: ReadOptions) -> Measurements:
@@ -118,6 +124,8 @@ def _quantity(rows: Rows) -> FloatArray:
         return np.ones(len(rows.live))
     blank = rows.blank("quantity")
     values = np.where(blank, 1.0, rows.values("quantity", cells.number))
+    rows.warn(values == 0, "the quantity is 0, so the row holds no joint.")
+    rows.no_reading(values == 0)
     rows.reject(~((values > 0) & (values < 1e12)), "quantity", "is not a number above 0")
     rows.warn(blank, "there is no quantity, so each counts once.")
     return values
@@ -127,7 +135,7 @@ def _labels(rows: Rows, role: str) -> Texts:
     """Return the set or traverse of every row, with "" for none."""
     table, blank = rows.table, np.full(len(rows.live), "", dtype=object)
     if role not in rows.layout.roles:
-        if role == "set" and rows.layout.label:
+        if role == "set" and rows.layout.is_set:
             blank[:] = rows.layout.label
         return table.headings if role == "set" and table.headings is not None and not rows.layout.label else blank
     index = rows.layout.roles[role]
@@ -149,7 +157,9 @@ def _labels(rows: Rows, role: str) -> Texts:
     return labels
 
 
-def _read_block(rows: Rows, holes: HoleSurvey | None, declination: float) -> tuple[Measurements, int]:
+def _read_block(
+    rows: Rows, holes: HoleSurvey | None, declination: float, own_holes: HoleSurvey | None
+) -> tuple[Measurements, int]:
     """Return the planes of one block of columns, and how many rows were left out as lines."""
     table, roles = rows.table, rows.layout.roles
     lines, needed = _drop_lines(rows), [roles[role] for role in NEEDS[rows.layout.notation]]
@@ -160,6 +170,10 @@ def _read_block(rows: Rows, holes: HoleSurvey | None, declination: float) -> tup
     rows.not_available = rows.numbers(table.where(needed[0], lambda cell: cell.upper() == "#N/A"))
     planes, axis = orientations(rows, holes)
     quantity, labels, traverses = _quantity(rows), _labels(rows, "set"), _labels(rows, "traverse")
+    if own_holes is not None and axis is None:
+        with suppress(InputError):  # as when some rows are from a trial pit
+            at, names = table.find("DISC_TOP", ""), table.columns[table.find("LOCA_ID", "")]
+            axis = own_holes.along(table, at, np.nan_to_num(table.values(at, cells.number)), names, rows.live)[0]
     live = slice(None) if rows.live.all() else rows.live
     if axis is not None:
         plunge, trend = plunge_and_trend(axis.take(live))
@@ -188,7 +202,9 @@ def _columns(table: Table, layout: Layout) -> dict[str, Column]:
     return {role: Column(position=index + 1, name=table.names[index]) for role, index in layout.roles.items()}
 
 
-def _read(grid: Grid, options: ReadOptions) -> Measurements:
+def _read(grid: Grid, options: ReadOptions, own_holes: HoleSurvey | None = None) -> Measurements:
+    if options.beta_reference not in (None, "top", "bottom"):
+        raise InputError(f"--beta-reference: {options.beta_reference!r} is not a choice. Use top or bottom.")
     if not -180 <= options.declination <= 180:
         raise InputError(
             f"--declination: {options.declination:g} is out of range. Give degrees from -180 to 180, east positive."
@@ -198,7 +214,8 @@ def _read(grid: Grid, options: ReadOptions) -> Measurements:
     columns, holes, facts = parse_columns(options.columns), None, grid.facts.copy()
     if options.hole_survey is not None:
         content = read_bytes(options.hole_survey, MOST_BYTES)
-        holes = read_holes(find_table(read_grid(content, str(options.hole_survey))))
+        group = "HORN" if re.search(rb'(?m)^(\xef\xbb\xbf)?"GROUP"', content) else None
+        holes = read_holes(find_table(read_grid(content, str(options.hole_survey), group)))
         facts |= {"hole_survey": str(options.hole_survey), "hole_survey_sha256": hashlib.sha256(content).hexdigest()}
     table = find_table(grid, [name for name in columns.values() if name and not name.isdecimal()])
     selected, unmatched = _selected(table, options.where)
@@ -210,8 +227,10 @@ def _read(grid: Grid, options: ReadOptions) -> Measurements:
     for layout in layouts:
         left_handed = is_left_handed(table, layout.roles, options.left_hand_rule, doubts)
         degrees = degrees_per_unit(table, layout.roles, options.angle_units, doubts)
-        blocks.append(Rows(table, layout, selected.copy(), options.fold_overturned, left_handed, degrees))
-    read = [_read_block(rows, holes, options.declination) for rows in blocks]
+        doubts += unknown_words(table, layout.roles)
+        rules = options.fold_overturned, left_handed, degrees, options.beta_reference
+        blocks.append(Rows(table, layout, selected.copy(), *rules))
+    read = [_read_block(rows, holes, options.declination, own_holes) for rows in blocks]
     found, (skipped, last) = _stacked([block for block, _ in read]), judge(blocks, options.strict)
     if len(found.dip) >= 5 and 0 < found.dip.max() <= np.pi / 2:
         last.append(f"{table.place}: no dip is over 1.6. If the angles are radians, convert them to degrees.")

@@ -76,9 +76,12 @@ def _letters_for(table: Table, reading: Candidate, spare: Sequence[Profile], war
     across, along = _lie_across(letters, direction), _lie_along(letters, direction)
     side = cosd(letters.letters - direction.bearings - 90)
     never_along = mostly(np.abs(side) - cosd(88), share=0.95)
-    if named == 2 or along or (named and adjacent and (across or never_along)):
+    # One letter may be a grade, such as SW, or the word "no". N and S may be no and yes.
+    points = set(letters.letters[letters.letters >= 0])
+    varied = len(points) > 1 and points != {0, 180} and letters.share(letters.letters >= 0) >= 0.9
+    if named == 2 or (along and (named or varied)) or (named and adjacent and (across or never_along)):
         return letters
-    if across and (named or adjacent or letters.filled.sum() >= 12):
+    if across and (named or (varied and (adjacent or letters.filled.sum() >= 12))):
         warnings.append(
             f"{table.label(letters.index)} holds letters that lie across the strikes, and was read as the side of the "
             "dip. If it is something else, pass --columns dip_letter= to leave it out."
@@ -86,7 +89,7 @@ def _letters_for(table: Table, reading: Candidate, spare: Sequence[Profile], war
         return letters
     nearly = adjacent and mostly(np.abs(side) - cosd(50), share=0.6)
     if (
-        (across or nearly or (never_along and (adjacent or named)))
+        (across or nearly or (never_along and (named or (adjacent and varied))))
         and (side < 0).any()
         and "dip_direction" not in reading.roles
     ):
@@ -159,6 +162,7 @@ def settled(
         None if letters_off else _letters_for(table, reading, spare, warnings)
     )
     numeric = [one for one in spare if one.is_about_joints and not one.holds_letters and one.holds_angles]
+    numeric = [one for one in numeric if one.name.role or one.share(one.bearings > 1)]  # and not flags of 0 and 1
     if role == "azimuth":
         dip = reading.roles["dip"]
         marks = letters.letters if letters else dip.values(cells.dip_letter)

@@ -6,16 +6,14 @@ import numpy as np
 
 from wedgekit.geometry.arrays import FloatArray
 
-from . import cells, vocabulary
+from . import cells
 from .headers import PROPERTIES, SUMMARIES, known, understand, words
 from .table import Table
 
 #: These are also people's names, letters and classes, so they count only among other summaries or at the end.
 _DOUBTFUL = frozenset(("max", "min", "n", "sd", "media", "mode", "range", "mittel", "rata"))
-_THE_SLOPE, _HEADINGS = known(vocabulary.THE_SLOPE), known(vocabulary.SUMMARY_HEADINGS)
-_BESIDE = known("valor aritmetica est abw значение όρος") | frozenset(
-    ("of", "all", "dev", "standard", "type", "vector", "fisher", "overall", "grand", "value", "values")
-)
+_THE_SLOPE, _HEADINGS = known("the_slope"), known("summary_headings")
+_BESIDE = known("beside_summaries")
 
 
 def _is_summary(cell: str) -> bool:
@@ -36,7 +34,8 @@ def _holds_words(column: cells.Texts) -> bool:
 def _labelled(table: Table, index: int, angles: FloatArray) -> dict[int, str]:
     """Return the rows that a word in one column marks as summaries, or as the slope's own attitude."""
     column = table.as_typed[index][1]
-    worded = np.isnan(table.values(index, cells.number)) & (column != "")
+    worded = np.isnan(table.values(index, cells.number))
+    worded[worded] = column[worded] != ""
     if len(labels := set(column[worded].tolist())) > 20_000:  # a name for every row: look at the end alone
         labels = set(column[-20:].tolist())
     found = {}

@@ -41,7 +41,8 @@ class Table:
     halves: dict[int, int] = field(default_factory=dict)
     #: Why a column cannot be used, if it turns out to be needed.
     unusable: dict[int, str] = field(default_factory=dict)
-    _plain: dict[int, FloatArray] = field(default_factory=dict)
+    #: Each column as numbers, once they are known. NaN stands for a cell that must be parsed.
+    plain: dict[int, FloatArray] = field(default_factory=dict)
 
     def __len__(self) -> int:
         return len(self.numbers)
@@ -54,12 +55,12 @@ class Table:
     def put(self, index: int, name: str, column: Texts) -> None:
         """Replace a column, or add one at the end."""
         self.names[index : index + 1], self.columns[index : index + 1] = [name], [column]
-        self._plain.pop(index, None)
+        self.plain.pop(index, None)
 
     def _plain_numbers(self, index: int) -> FloatArray:
-        if index not in self._plain:
-            self._plain[index] = cells.plain_numbers(self.columns[index])
-        return self._plain[index]
+        if index not in self.plain:
+            self.plain[index] = cells.plain_numbers(self.columns[index])
+        return self.plain[index]
 
     def values(self, index: int, parse: Callable[[str], float]) -> FloatArray:
         """Parse a column."""

@@ -1,4 +1,4 @@
-"""Delimited text, text in spaced columns, and the DISC group of AGS4."""
+"""Delimited text, text in spaced columns, and the groups DISC and HORN of AGS4."""
 
 import csv
 import io
@@ -8,9 +8,11 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from wedgekit.base.files import decode
+from wedgekit.geometry.arrays import FloatArray
 from wedgekit.geometry.errors import InputError
 
-from .cells import in_any_letters, is_angle, is_reading, quadrant, two_angles
+from .cells import Texts, in_any_letters, is_angle, is_reading, plain_numbers, quadrant, two_angles
+from .cells import number as number_in
 from .grid import COMMENT, HEAD, MOST_COLUMNS, Batch, Grid, Row, check_size, grid_of, in_batches, shared
 from .headers import UNITS, exact_role, is_header, words
 from .measurements import FileFacts
@@ -20,9 +22,12 @@ _SEPARATORS = {"\t": "tab", ";": "semicolon", "|": "bar", ",": "comma", "，": "
 _ONE_COLUMN = "\0"
 #: The text is taken this many characters at a time.
 _STRETCH = 2_000_000
+_FIRST_BYTES = np.array([256**size - 1 for size in range(9)], "<u8")
+#: The AGS4 groups that are read, and the headings that each must have.
+_GROUPS = {"DISC": ("DISC_DIP", "DISC_DIR"), "HORN": ("LOCA_ID", "HORN_TOP", "HORN_BASE", "HORN_ORNT", "HORN_INCL")}
 
 
-def read_text(content: bytes, place: str, encoding: str | None) -> Grid:
+def read_text(content: bytes, place: str, encoding: str | None, group: str = "DISC") -> Grid:
     """Return the rows of a text file."""
     text, used = decode(content, place, encoding)
     check_size(place, text.count("\n") + (not text.endswith("\n")), 1)
@@ -31,9 +36,11 @@ def read_text(content: bytes, place: str, encoding: str | None) -> Grid:
     facts, warnings = FileFacts(format="text", encoding=used), []
     if encoding is None and not used.startswith("utf"):
         warnings.append(f"{place}: is not Unicode, and was read as {used}. If names look wrong, pass --encoding.")
+    if any(re.fullmatch(r'"\*\*\w+"\s*', line) for line in lines):
+        raise InputError(f"{place}: is AGS3, which is not read. Convert it to AGS4, or save its group DISC as CSV.")
     if any(line.startswith('"GROUP"') for line in lines):
         facts["format"] = "AGS4"
-        grid = grid_of(place, facts, in_batches(place, _ags(_delimited(text, ",", place, 1), place)))
+        grid = grid_of(place, facts, in_batches(place, _ags(_delimited(text, ",", place, 1), place, group)))
     else:
         hint = re.fullmatch(r'"?sep=(.)"?', lines[0])
         separator = hint[1] if hint else _separator(lines, place)
@@ -92,7 +99,8 @@ def _separator(lines: list[str], place: str) -> str | None:
         for line in sample
         if not re.search(r"[\t;|]|\w +\d|,.*,|, ", line.strip()) and two_angles(in_any_letters(line.strip()), True)
     ]
-    if 2 * len(alone) > len(sample) and not any("," in line or "，" in line for line in lines[:first]):
+    above = [*lines[:first], *(line for line in lines[:HEAD] if not re.search(r"\d", line))]
+    if 2 * len(alone) > len(sample) and not any("," in line or "，" in line for line in above):
         return _ONE_COLUMN
 
     def votes(separator: str | None) -> int:
@@ -138,11 +146,29 @@ def _batches(text: str, separator: str | None, place: str) -> Iterator[Batch]:
         start, first = end, first + part.count("\n") + 1
 
 
+def _short_cells(part: str, gap: str) -> tuple[Texts, FloatArray] | None:
+    """Split even rows whose cells have 1 to 8 characters. Each fits a number, so equal ones are found fast."""
+    if not (part + gap).isascii() or any(space in part for space in " \t\r\0" if space != gap):
+        return None
+    data = np.frombuffer(f"{part}\n{' ' * 7}".encode(), np.uint8)
+    ends = np.flatnonzero((data[:-7] == ord(gap)) | (data[:-7] == 10))
+    sizes, last = np.diff(ends, prepend=-1) - 1, np.flatnonzero(data[ends] == 10)
+    if sizes.min() < 1 or sizes.max() > 8 or last[0] >= 200 or (np.diff(last) != last[0] + 1).any():
+        return None
+    windows = np.ndarray(len(data) - 7, "<u8", data, strides=(1,))  # the 8 bytes from each place
+    codes, places = np.unique(windows[ends - sizes] & _FIRST_BYTES[sizes], return_inverse=True)
+    distinct, places = np.array(codes.view("S8").astype(str).tolist(), object), places.reshape(len(last), -1)
+    return distinct[places], plain_numbers(distinct)[places]
+
+
 def _even_rows(part: str, separator: str | None, first: int) -> Batch | None:
     """Split lines that all have as many cells, or return None if they do not."""
     if separator == _ONE_COLUMN or (separator is None and re.search(r"[/NSns]", part)):
         return None
     count, gap = part.count("\n") + 1, separator or " "
+    if short_cells := _short_cells(part, gap):
+        cells, plain = short_cells
+        return Batch(np.arange(first, first + count), cells, np.full(count, cells.shape[1]), plain)
     flat = f"{part}\n".replace("\n", f"{gap}\0{gap}").split(separator)[: None if separator is None else -1]
     width = len(flat) // count - 1
     if not 0 < width <= 200 or len(flat) != count * (width + 1) or flat[width :: width + 1].count("\0") != count:
@@ -201,18 +227,23 @@ def _rejoined(cells: list[str]) -> list[str]:
     return joined
 
 
-def _ags(rows: Iterable[Row], place: str) -> Iterator[Row]:
-    group, found = "", False
-    for row_number, cells in rows:
-        if cells[:1] == ["GROUP"]:
-            group = "".join(cells[1:2])
-        elif group == "DISC" and cells[:1] in (["HEADING"], ["UNIT"], ["DATA"]):
-            if cells[0] == "HEADING" and not {"DISC_DIP", "DISC_DIR"} <= set(cells):
-                raise InputError(
-                    f"{place}, row {row_number}: group DISC lacks DISC_DIP or DISC_DIR. "
-                    "A plane needs both its dip and its direction."
-                )
-            found = True
-            yield row_number, cells[1:]
-    if not found:
-        raise InputError(f"{place}: is AGS4, but has no group DISC. Export it with the discontinuities.")
+def _ags(rows: Iterable[Row], place: str, wanted: str) -> Iterator[Row]:
+    """Yield the group DISC as it stands, or HORN as a hole survey with a station at each end of each length."""
+    if wanted not in _GROUPS:
+        raise InputError(f"{place}: is AGS4, and has no sheet {wanted!r}. Leave out --sheet.")
+    group, names, needs = "", list[str](), _GROUPS[wanted]
+    for number, (kind, *cells) in (row for row in rows if row[1]):
+        if kind == "GROUP":
+            group = "".join(cells[:1])
+        elif group == wanted and kind == "HEADING":
+            if not set(needs) <= set(names := cells):
+                raise InputError(f"{place}, row {number}: group {group} lacks {' or '.join(needs)}. Export them all.")
+            yield number, list(names) if group == "DISC" else ["hole", "depth (m)", "azimuth", "plunge"]
+        elif group == wanted == "DISC" and kind in ("UNIT", "DATA"):
+            yield number, cells
+        elif group == wanted and kind == "DATA":
+            hole, top, base, trend, plunge = map(dict(zip(names, cells, strict=False)).get, needs, [""] * 5)
+            for depth in (top, f"{number_in(base) - 1e-6:.6f}"):
+                yield number, [hole, depth, trend or ("0" if number_in(plunge) == 90 else ""), plunge]
+    if not names:
+        raise InputError(f"{place}: is AGS4, but has no group {wanted}. Export it with that group.")

@@ -1,0 +1,206 @@
+"""Conventions in headers, cells that are not whole, and tables that are something else. All data is synthetic."""
+
+import io
+import re
+import shlex
+
+import numpy as np
+import openpyxl
+import pytest
+import xlwt
+from odf.opendocument import OpenDocumentSpreadsheet
+from odf.table import Table, TableCell, TableRow
+from odf.text import P
+
+import wedgekit as wk
+
+PLANES = [(60, 135), (45, 250), (80, 20)]
+
+
+def planes(survey):
+    return np.column_stack([survey.dip, survey.dip_direction]).round(1).tolist()
+
+
+def sheet(header, *rows):
+    return "\n".join([header, *rows]) + "\n"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        sheet("Strike (British right-hand rule),Dip", "225,60", "340,45", "110,80"),
+        sheet("Strike (US RHR),Dip", "45,60", "160,45", "290,80"),
+        sheet("STRIKE/DIPL", "225/60", "340/45", "110/80"),
+        sheet("Hade,Dip direction", "30,135", "45,250", "10,20"),
+        sheet("Dip (from horizontal),Dip direction", "60,135", "45,250", "80,380"),
+        sheet("nx (north),ny (west),nz (up)", "-.6124,-.6124,.5", "-.2418,.6645,.7071", ".9254,-.3368,.1736"),
+        sheet("Pole trend,Pole plunge", "315,30", "250,-45", "20,-10"),
+        sheet("走向,倾向,倾角", "NE45°,SE,60°", "NW20°,SW,45°", "NW290°,NE,80°"),
+        sheet("Strøk;Fall", "45;60SØ", "160;45V", "110;80N"),
+    ],
+)
+def test_known_conventions_are_applied(text, write):
+    survey = wk.read_survey(write(text))
+    assert planes(survey) == [list(one) for one in PLANES] and "not understood" not in " ".join(survey.warnings)
+
+
+@pytest.mark.parametrize("columns", [None, "strike=1,dip=2"])
+def test_a_word_that_is_not_understood_is_named(columns, write):
+    survey = wk.read_survey(write(sheet("Strike (Clar),Dip", "45,60", "260,45")), columns=columns)
+    assert "'clar' was not understood" in " ".join(survey.warnings)
+
+
+def test_half_a_pair_is_a_bad_value(write):
+    survey = wk.read_survey(write(sheet("Dip/Dip direction", *["60/135"] * 12, "45", "horizontal")))
+    assert len(survey) == 13 and [one.row for one in survey.skipped] == [14]
+
+
+ADVISED = [
+    sheet("Direzione,Inclinazione,Beante", "45,60,no", "160,45,", "290,80,"),
+    sheet("Strike,Dip,Weathering class", "45,60,SW", "160,45,SW", "290,80,SW"),
+    sheet("Strike,Dip,Grade", "45,60,", "160,45,", "290,80,SW"),
+    sheet(".6124 -.6124 .5", "-.6645 -.2418 .7071", ".3368 .9254 .1736"),
+    sheet("Dip,Dip direction", "135,60", "250,45", "20,80"),
+    sheet("Dip,Dip direction", "120,315", "135,70", "80,20"),
+    sheet("Trend,Plunge", "315,30", "70,45", "200,10"),
+    sheet("Buzamiento,Dirección", "60,135", "45,250", "80,20"),
+    sheet("Foo,Bar", "60,135", "45,250", "80,20"),
+    sheet("Dip,Azimuth,Other", "60,135,45", "45,250,160", "80,20,290"),
+    sheet("Dip (gon),Dip direction", "66.667,150", "50,277.778", "88.889,22.222"),
+]
+
+
+@pytest.mark.parametrize("text", ADVISED)
+def test_a_file_is_read_rightly_or_the_advice_of_its_error_leads_there(text, run, write):
+    path = write(text)
+    ran = run("read --json", path)
+    advice = re.findall(r"--[a-z-]+(?: (?:gon|degrees|pole|strike|dip-direction|\w+=[\w=,]*))?", ran.err)
+    tries = (
+        [ran] if ran.code == 0 else [run("read --json", path, *shlex.split(one.replace("=N", "=2"))) for one in advice]
+    )
+    read = [[(round(p["dip"]), round(p["dip_direction"])) for p in one.json["planes"]] for one in tries if not one.code]
+    assert PLANES in read
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (sheet("Depth,Azimuth,Dip", "0,120,55", "40,120.5,55", "90,121,54", "160,122,54"), "survey of a drill hole"),
+        (sheet("Dip,Dip direction", "60,SE", "45,WSW"), "points of the compass"),
+        (sheet("No,Dip/Dip dir", '1,"60/135, 45/250"', '2,"62/138; 80/020"'), "row 2.*a row of its own"),
+        (sheet('"**DISC"', '"*HOLE_ID","*DISC_DIP","*DISC_DIR"', '"BH1","60","135"'), "AGS3"),
+        (sheet("Dip,Dip direction", "60,999", "45,999", "80,20"), "code for no value"),
+    ],
+)
+def test_a_refusal_says_what_the_file_is(text, message, write):
+    with pytest.raises(wk.InputError, match=message):
+        wk.read_survey(write(text))
+
+
+@pytest.mark.parametrize(
+    ("start", "message"),
+    [
+        ("Period (s),Sa (g)", "spectrum"),
+        ("Frequency (Hz),Amplitude", "spectrum"),
+        ("Scale Factor      2000(gal)/8388608", "K-NET"),
+        ("CORRECTED ACCELEROGRAM   00000-S0000-00000.00   CHAN  1:  90 DEG", "CSMIP"),
+    ],
+)
+def test_a_spectrum_or_a_networks_format_is_no_record(start, message, write):
+    with pytest.raises(wk.InputError, match=message):
+        wk.read_motion(write(sheet(start, *(f"{step / 50},{0.2 + step % 3 / 9}" for step in range(20)))))
+
+
+def test_dittos_means_beside_and_wrapped_blocks_give_the_right_sets(write):
+    texts = [
+        sheet("Set;Dip;Dip dir", "J1;60;135", "〃;45;250", "idem;80;20"),
+        sheet("Dip,Dip dir,Set,Mean dip,Mean dip dir", "60,135,J1,61,136", "45,250,,,", "80,20,,,"),
+        sheet("No,Dip,Dip dir,No,Dip,Dip dir", "1,60,135,3,80,20", "2,45,250,,,"),
+    ]
+    found = [wk.read_survey(write(text)) for text in texts]
+    assert [set(one.labels) for one in found] == [{"J1"}, {""}, {""}]
+    assert all(planes(one) == [list(plane) for plane in PLANES] for one in found)
+
+
+def test_rows_that_people_may_not_mean_are_named(write):
+    survey = wk.read_survey(write(sheet("Dip,Dip dir,No. of joints", "60,135,5", "0,0,1", "0,0,1", "45,250,0")))
+    assert survey.quantity.tolist() == [5, 1, 1] and survey.without_reading == 1
+    assert "rows 3, 4: 0/0" in survey.warnings[0] and "row 5: the quantity is 0" in survey.warnings[1]
+
+
+def workbook(ending):
+    """The second sheet has a hidden row 3. In the formats that allow it, the first has a stray cell far away."""
+    rows, stream = [("Dip", "Dip dir"), *PLANES], io.BytesIO()
+    if ending == "xlsx":
+        book = openpyxl.Workbook()
+        book.active["XFD1000000"], page = "x", book.create_sheet("joints")
+        for row in rows:
+            page.append(row)
+        page.row_dimensions[3].hidden = True
+    elif ending == "xls":
+        book = xlwt.Workbook()
+        _, page = book.add_sheet("other"), book.add_sheet("joints")
+        for (row, column), value in np.ndenumerate(np.array(rows)):
+            page.write(row, column, str(value))
+        page.row(2).hidden = True
+    else:
+        book, far = OpenDocumentSpreadsheet(), [(None, None), ("x",)]
+        for name, own in (("other", far), ("joints", rows)):
+            book.spreadsheet.addElement(page := Table(name=name))
+            for number, row in enumerate(own, 1):
+                more = (
+                    {"numberrowsrepeated": 10**8} if row[0] is None else {"visibility": "filter"} if number == 3 else {}
+                )
+                page.addElement(line := TableRow(**more))
+                for value in filter(None, row):
+                    line.addElement(cell := TableCell(valuetype="string"))
+                    cell.addElement(P(text=str(value)))
+    book.save(stream)
+    return stream.getvalue()
+
+
+@pytest.mark.parametrize("ending", ["xlsx", "xls", "ods"])
+def test_a_hidden_row_is_named_and_another_sheet_does_not_matter(ending, write):
+    survey = wk.read_survey(write(workbook(ending), f"a.{ending}"), sheet="joints")
+    assert len(survey) == 3 and "row 3: is hidden" in survey.warnings[0]
+
+
+HORN = sheet(
+    '"GROUP","HORN"',
+    '"HEADING","LOCA_ID","HORN_TOP","HORN_BASE","HORN_ORNT","HORN_INCL"',
+    '"UNIT","","m","m","deg","deg"',
+    '"DATA","BH1","0","20","90","60"',
+    '"DATA","BH1","20","50","","90"',
+)
+
+
+@pytest.mark.parametrize(
+    ("log", "line"),
+    [
+        (sheet("Depth,Alpha,Beta", "10,45,180"), None),
+        (sheet("Depth,Alpha,Beta", "10,45,0"), "top"),
+        (sheet("Depth,Alpha,Beta (top)", "10,45,0"), None),
+        (sheet("Depth,Alpha,Beta,Line", "10,45,0,Top of hole"), None),
+        (sheet("# beta is from the top of the core", "Depth,Alpha,Beta", "10,45,0"), None),
+    ],
+)
+def test_beta_may_start_from_the_top_line(log, line, write):
+    # By hand: the hole plunges 60° east, and the plane lies 45° flatter than it.
+    options = {"hole_survey": write(HORN, "holes.ags"), "beta_reference": line}
+    assert planes(wk.read_survey(write(log), **options)) == [[15, 90]]
+    if line is None and "top" in log.lower():
+        with pytest.raises(wk.InputError, match="both top and bottom"):
+            wk.read_survey(write(log), **options | {"beta_reference": "bottom"})
+
+
+def test_an_ags_file_gives_its_holes_for_terzaghis_weights(write):
+    disc = sheet('"GROUP","DISC"', '"HEADING","LOCA_ID","DISC_TOP","DISC_DIP","DISC_DIR"')
+    survey = wk.read_survey(write(disc + sheet('"DATA","BH1","5","30","270"', '"DATA","BH1","30","60","0"') + HORN))
+    assert survey.with_terzaghi("hole").terzaghi == pytest.approx([1, 2])
+
+
+@pytest.mark.parametrize("gap", [",", "\t", " "])
+def test_a_long_clean_file_keeps_each_cell_as_it_was_typed(gap, write):
+    cells = [(f"{n % 90}.{n % 7}0", f"{n % 360:03}", f"J{n % 3}") for n in range(900)]
+    survey = wk.read_survey(write(sheet(gap.join(["dip", "dipdir", "set"]), *map(gap.join, cells))))
+    assert list(zip(*survey.columns.values(), strict=True)) == cells and survey.rows[-1] == 901
