@@ -155,7 +155,8 @@ def outcome(seed, path):
     return "right" if len(survey) == len(planes) and np.allclose(survey.normals.rows(), wanted, atol=1e-5) else "wrong"
 
 
-SEEDS = range(800)
+#: In the last, the part of a normal lies within half a unit of the mean of those above it.
+SEEDS = [*range(800), 7139]
 
 
 def test_a_sheet_gives_the_right_planes_or_a_refusal(tmp_path):

@@ -29,6 +29,14 @@ def sheet(header, *rows):
     "text",
     [
         sheet("Strike (British right-hand rule),Dip", "225,60", "340,45", "110,80"),
+        sheet("Strike,Dip,Convention", "225,60,U.K. RHR", "340,45,U.K. RHR", "110,80,U.K. RHR"),
+        sheet("Dips measured from vertical", "Dip,Dip dir (°N)", "30,135", "45,250", "10,20"),
+        sheet("Dip (90 = vertical),Dip dir", "-,-", "60,135", "45,250", "80,20"),
+        sheet(
+            "# x north; y east; z down", "nx,ny,nz", "-.6124,.6124,-.5", "-.2418,-.6645,-.7071", ".9254,.3368,-.1736"
+        ),
+        sheet("Pole trend,Pole plunge (negative down)", "315,-30", "70,-45", "200,-10"),
+        sheet("Upper hemisphere", "Pole trend,Pole plunge", "135,30", "250,45", "20,10"),
         sheet("Strike (US RHR),Dip", "45,60", "160,45", "290,80"),
         sheet("STRIKE/DIPL", "225/60", "340/45", "110/80"),
         sheet("Hade,Dip direction", "30,135", "45,250", "10,20"),
@@ -44,10 +52,26 @@ def test_known_conventions_are_applied(text, write):
     assert planes(survey) == [list(one) for one in PLANES] and "not understood" not in " ".join(survey.warnings)
 
 
+@pytest.mark.parametrize(
+    "header", ["Dip,Dip direction (from south)", "Dip (vertical angle),Dip dir", "nx,ny,nz (negative down)"]
+)
+def test_a_word_of_a_convention_changes_nothing_and_is_named(header, write):
+    survey = wk.read_survey(write(sheet(header, ".6124,-.6124,.5" if "nx" in header else "60,135")))
+    assert planes(survey) == [[60, 135]] and "not understood" in survey.warnings[0]
+
+
+def test_a_remark_does_not_move_the_line_of_beta_and_steady_bedding_is_no_hole(write):
+    log = sheet("Beta from bottom line; depth from top of hole", "Depth,Alpha,Beta,Comment", "10,45,180,top")
+    assert planes(wk.read_survey(write(log), hole_survey=write(HORN, "holes.ags"))) == [[15, 90]]
+    assert (
+        len(wk.read_survey(write(sheet("Depth,Azimuth,Dip,Type", *(f"{n},141,32,Bedding" for n in range(3, 9)))))) == 6
+    )
+
+
 @pytest.mark.parametrize("columns", [None, "strike=1,dip=2"])
 def test_a_word_that_is_not_understood_is_named(columns, write):
-    survey = wk.read_survey(write(sheet("Strike (Clar),Dip", "45,60", "260,45")), columns=columns)
-    assert "'clar' was not understood" in " ".join(survey.warnings)
+    survey = wk.read_survey(write(sheet("Strike (Foo),Dip", "45,60", "260,45")), columns=columns)
+    assert "'foo' was not understood" in " ".join(survey.warnings)
 
 
 def test_half_a_pair_is_a_bad_value(write):
@@ -86,6 +110,7 @@ def test_a_file_is_read_rightly_or_the_advice_of_its_error_leads_there(text, run
     ("text", "message"),
     [
         (sheet("Depth,Azimuth,Dip", "0,120,55", "40,120.5,55", "90,121,54", "160,122,54"), "survey of a drill hole"),
+        (sheet("Depth,Azimuth,Dip", "0,0,90", "30,112,89.5", "60,245,89.2", "90,200,89"), "survey of a drill hole"),
         (sheet("Dip,Dip direction", "60,SE", "45,WSW"), "points of the compass"),
         (sheet("No,Dip/Dip dir", '1,"60/135, 45/250"', '2,"62/138; 80/020"'), "row 2.*a row of its own"),
         (sheet('"**DISC"', '"*HOLE_ID","*DISC_DIP","*DISC_DIR"', '"BH1","60","135"'), "AGS3"),
@@ -101,6 +126,7 @@ def test_a_refusal_says_what_the_file_is(text, message, write):
     ("start", "message"),
     [
         ("Period (s),Sa (g)", "spectrum"),
+        ("T (s),PSA (g)", "spectrum"),
         ("Frequency (Hz),Amplitude", "spectrum"),
         ("Scale Factor      2000(gal)/8388608", "K-NET"),
         ("CORRECTED ACCELEROGRAM   00000-S0000-00000.00   CHAN  1:  90 DEG", "CSMIP"),
@@ -113,12 +139,13 @@ def test_a_spectrum_or_a_networks_format_is_no_record(start, message, write):
 
 def test_dittos_means_beside_and_wrapped_blocks_give_the_right_sets(write):
     texts = [
-        sheet("Set;Dip;Dip dir", "J1;60;135", "〃;45;250", "idem;80;20"),
+        sheet("Set;Dip;Dip dir", "J1;60;135", "〃;45;250", "Idem;80;20"),
+        sheet("Set,Dip,Dip dir", "J1,60,135", '",45,250', '",80,20'),
         sheet("Dip,Dip dir,Set,Mean dip,Mean dip dir", "60,135,J1,61,136", "45,250,,,", "80,20,,,"),
         sheet("No,Dip,Dip dir,No,Dip,Dip dir", "1,60,135,3,80,20", "2,45,250,,,"),
     ]
     found = [wk.read_survey(write(text)) for text in texts]
-    assert [set(one.labels) for one in found] == [{"J1"}, {""}, {""}]
+    assert [set(one.labels) for one in found] == [{"J1"}, {"J1"}, {""}, {""}]
     assert all(planes(one) == [list(plane) for plane in PLANES] for one in found)
 
 

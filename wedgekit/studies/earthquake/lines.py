@@ -63,7 +63,7 @@ def read_lines(path: PathLike) -> tuple[list[Line], list[str]]:
         texts, warnings = decode(content, path)[0].split("\n"), []
         with naming(path):
             for name, mark in NETWORK_FORMATS.items():
-                if any(re.search(mark, text) for text in texts[:30]):
+                if re.search(mark, "\n".join(texts[:30])[:5000], re.MULTILINE):
                     raise InputError(
                         f"is a {name} file, which is not read. Save it as columns of time and acceleration."
                     )

@@ -82,11 +82,12 @@ _WORDS: dict[Quantity, str] = {
 TIME_WORD = r"\b(?:time|temps|tiempo|tempo|zeit|zaman|waktu|czas|время|χρόνο)|时间|時間|時刻|시간"
 #: A response or Fourier spectrum has these over its columns.
 SPECTRUM_WORD = r"\b(?:p[eé]riod\w*|periyot|freq\w*|hz|p?sa|spe[ck]tr\w*|espectr\w*)\b|周期|период|частот"
-#: Networks whose own formats are not read, by a line that each file has.
+#: Networks whose own formats are not read, by what the start of each file has.
 NETWORK_FORMATS = {
     "K-NET or KiK-net": r"^Scale Factor +\d+\(gal\)/",
-    "CSMIP": r"(?i)^(un)?corrected accelerogram\b.*chan",
+    "CSMIP": r"(?is)^(un)?corrected accelerogram\b.*\bchan +\d+:",
 }
+SPECTRAL_VALUE = r"^(?:p?sa|se|spe[ck]tr\w*)\b"
 SAMPLE_WORD = r"\b(?:samples?|index|idx|no|nr|num|number|points?|step|row|id)\b"
 
 

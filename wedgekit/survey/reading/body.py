@@ -52,7 +52,7 @@ def _column_numbers(grid: Grid, index: int, width: int) -> bool:
         return False
     numbers = [int(cell) for cell in row if cell]
     # A form that is cut from a longer one skips some numbers.
-    rising = numbers[0] == 1 and numbers == sorted(set(numbers)) and numbers[-1] <= 2 * len(row)
+    rising = numbers[:1] == [1] and numbers == sorted(set(numbers)) and numbers[-1] <= 2 * len(row)
     return rising and (len(numbers) > 2 or numbers == [1, 2])
 
 
@@ -148,7 +148,7 @@ def _fill_columns(table: Table, grid: Grid, kept: IntArray, names: list[str]) ->
         table.plain = {index: grid.plain[kept, index] for index in range(min(width, grid.plain.shape[1]))}
     grid.plain = None  # to free its memory
     for index, column in enumerate(table.columns):
-        if (ditto := table.where(index, WORDS["ditto"].__contains__)).any():
+        if (ditto := table.where(index, lambda cell: cell.lower() in WORDS["ditto"])).any():
             above = np.maximum.accumulate(np.where(ditto | (column == ""), 0, np.arange(len(column))))
             table.put(index, table.names[index], np.where(ditto, column[above], column))
             rows = row_list(table.numbers[ditto].tolist())

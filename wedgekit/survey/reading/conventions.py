@@ -1,11 +1,10 @@
-"""The conventions that a file states in its headers and titles: units, the left-hand rule, axes and the line of β."""
+"""The conventions that a file states in its headers and titles: the unit of its angles, and the left-hand rule."""
 
 import re
 from collections.abc import Mapping
 
 import numpy as np
 
-from wedgekit.geometry.arrays import FloatArray
 from wedgekit.geometry.errors import InputError
 
 from . import cells
@@ -15,35 +14,23 @@ from .headers import (
     DIRECTIONS,
     GON,
     LEFT_HAND,
-    ORIENTATION_ROLES,
     OTHER_ANGLES,
-    STRUCTURES,
     known,
-    understand,
     words,
 )
 from .table import Table
 
 ANGLE_UNITS = {"degrees": 1.0, "gon": 0.9}
-_AXES = {
-    "east": (1, 0, 0),
-    "west": (-1, 0, 0),
-    "north": (0, 1, 0),
-    "south": (0, -1, 0),
-    "up": (0, 0, 1),
-    "down": (0, 0, -1),
-}
-_REFERENCE = r"\b(?:beta|reference|orientation line)\b[^.]*|\w+ (?:of \w+ )?(?:reference|line)\b"
 
 
-def _said(table: Table, index: int) -> str:
+def said_over(table: Table, index: int) -> str:
     """Return all that stands over a column. The halves of a pair share the name that it had."""
     whole = next((first for first, second in table.halves.items() if second == index), index)
     own = set(words(table.names[index])) & (GON | DEGREES) or "°" in table.names[index]
     return " ".join([table.names[index] if own else table.as_typed[whole][0], *table.units[whole : whole + 1]])
 
 
-def _notes(table: Table) -> str:
+def notes_of(table: Table) -> str:
     """Return the words of the titles and comments, without what they deny or say was converted from."""
     text = " . ".join(" ".join(words(re.sub(r"[-−] *90", " minus 90", title))) for title in table.titles)
     return re.sub(
@@ -51,10 +38,17 @@ def _notes(table: Table) -> str:
     )
 
 
-def _column_of(table: Table, pattern: str) -> bool:
-    """Say whether a column, or a name with nothing under it, states a convention. It must hold for every row."""
+def column_of(table: Table, pattern: str, named: str = "") -> bool:
+    """Say whether a column, or a name with nothing under it, states a convention. It must hold for every row.
+
+    Only the columns that are `named` by a pattern are looked at.
+    """
     for index, (name, column) in enumerate(table.as_typed):
-        if np.isnan(table.values(index, cells.number)).all() and len(distinct := set(column.tolist()) - {""}) < 6:
+        if (
+            re.search(named, name.lower())
+            and np.isnan(table.values(index, cells.number)).all()
+            and len(distinct := set(column.tolist()) - {""}) < 6
+        ):
             stated = [bool(re.fullmatch(pattern, " ".join(words(cell)))) for cell in distinct or [name]]
             if any(stated) and not all(stated):
                 raise InputError(
@@ -67,7 +61,7 @@ def _column_of(table: Table, pattern: str) -> bool:
 
 
 def _stated_unit(table: Table, index: int) -> str | None:
-    said = _said(table, index)
+    said = said_over(table, index)
     if other := OTHER_ANGLES.intersection(words(said)):
         raise InputError(f"{table.place}: column {table.names[index]!r} is in {min(other)}. Convert it to degrees.")
     if "gr" in words(said):  # grades in French, and grados or gradi elsewhere
@@ -83,11 +77,11 @@ def degrees_per_unit(
     """Return the size in degrees of the unit of each angle. A unit that the file states is never overruled."""
     angles = {role: index for role, index in roles.items() if role in (*ANGLES, *DIRECTIONS, "alpha", "beta")}
     stated = {role: _stated_unit(table, index) for role, index in angles.items()}
-    notes, gon = _notes(table), "(gons?|grads|gradians?|neugrad)"
+    notes, gon = notes_of(table), "(gons?|grads|gradians?|neugrad)"
     in_title = bool(
         re.search(rf"\b(in|en|em|units?|einheit|angles?|winkel|400) {gon}\b|\b400 g(rad)?\b|\b{gon}( \.|$)", notes)
     )
-    in_title = in_title or _column_of(table, gon)
+    in_title = in_title or column_of(table, gon)
     if not (in_title or given or any(stated.values())) and re.search(rf"\b{gon}\b", notes):
         warnings.append("a title mentions gon, but the angles were read as degrees. If wrong, pass --angle-units gon.")
     usual = given or ("gon" if in_title else None)
@@ -120,15 +114,19 @@ def is_left_handed(table: Table, roles: Mapping[str, int], given: bool, warnings
                 "--left-hand-rule is for strikes, but none was read. Add --notation strike, or leave it out."
             )
         return given
-    over = {word for role in ("strike", "dip") for word in words(_said(table, roles[role]))}
+    over = {word for role in ("strike", "dip") for word in words(said_over(table, roles[role]))}
+    over -= {"left", "right"} if over & {"bank", "abutment"} else set()
     in_notes = re.search(
         r"\b(left hand(ed)? (rule|conv|strike)|lhr|dips? (is )?(to the )?left|left of (the )?strike|strike minus 90"
         r"|regla de la mano izquierda|regle de la main gauche|linke hand regel|左手)",
-        _notes(table),
+        notes_of(table),
     )
-    left = bool(LEFT_HAND & over or "l" in over or in_notes or _column_of(table, "lhr|left hand(ed)?( rule)?"))
-    right = bool({"right", "rhr"} & over or re.search(r"\b(right hand(ed)? (rule|conv|strike)|rhr)", _notes(table)))
-    if known("british") & over or re.search(rf"\b({'|'.join(known('british'))}) (right hand|rhr)", _notes(table)):
+    left = bool(LEFT_HAND & over or "l" in over or in_notes or column_of(table, "lhr|left hand(ed)?( rule)?"))
+    right = bool({"right", "rhr"} & over or re.search(r"\b(right hand(ed)? (rule|conv|strike)|rhr)", notes_of(table)))
+    british = rf"({'|'.join(known('british'))}|u k) ?(right hand( rule)?|rhr)"
+    if re.search(
+        rf"\b{british}", f"{' '.join(words(said_over(table, roles['strike'])))} . {notes_of(table)}"
+    ) or column_of(table, british):
         left, right = True, False
     if right and (left or given):
         raise InputError(f"{table.place}: both the right-hand and the left-hand rule are stated. Remove the wrong one.")
@@ -138,49 +136,3 @@ def is_left_handed(table: Table, roles: Mapping[str, int], given: bool, warnings
             "the left of its strike."
         )
     return left or given
-
-
-def is_from_vertical(table: Table, index: int) -> bool:
-    """Say whether a dip is measured from the vertical, as a hade is."""
-    return bool({"vertical", "vert", "hade"} & set(words(_said(table, index))))
-
-
-def normal_axes(table: Table, roles: Mapping[str, int]) -> FloatArray:
-    """Return, as rows, the directions of a normal's three parts. By default they are east, north and up."""
-    axes = np.eye(3)
-    for row, role in enumerate(("nx", "ny", "nz")):
-        for word in _AXES.keys() & words(_said(table, roles[role])):
-            axes[row] = _AXES[word]
-    if not np.linalg.det(axes):
-        raise table.refuse("two parts of the normal lie along one axis. Name all three axes, as in nx (north).")
-    return axes
-
-
-def beta_origin(table: Table, index: int, given: str | None) -> float:
-    """Return the angle from the bottom line to the line that β starts from. What the file states is never overruled."""
-    said = f"{' '.join(words(_said(table, index)))} . {' '.join(re.findall(_REFERENCE, _notes(table)))}"
-    stated = {
-        line
-        for line, pattern in (("top", "top|toh|high side"), ("bottom", "bottom|boh|low side"))
-        if re.search(rf"\b({pattern})\b", said) or _column_of(table, rf"({pattern})( of (the )?(hole|core))?( line)?")
-    }
-    if len(lines := stated | {given or "bottom"} if given or not stated else stated) > 1:
-        raise InputError(
-            f"{table.place}: both top and bottom are given as the reference line of β. Remove the wrong one."
-        )
-    return 180.0 * ("top" in lines)
-
-
-def unknown_words(table: Table, roles: Mapping[str, int]) -> list[str]:
-    """Warn of each word over an orientation that was not understood. It may state a convention."""
-    understood, warnings = known("british", "conventions", "left_hand") | STRUCTURES, []
-    for index in (index for role, index in roles.items() if role in ORIENTATION_ROLES and role != "dip_letter"):
-        whole = next((first for first, second in table.halves.items() if second == index), index)
-        name = table.meaning(index) if table.meaning(index).role else understand(table.as_typed[whole][0])
-        left = [word for word in name.extra if word not in understood and not re.fullmatch(r"\d+|[a-c]|[ivx]+", word)]
-        if left:
-            warnings.append(
-                f"in the header {table.as_typed[whole][0][:60]!r}, {', '.join(map(repr, left))} was not understood. "
-                "If it states a convention, check the planes."
-            )
-    return warnings

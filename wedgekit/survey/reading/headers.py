@@ -86,7 +86,7 @@ def understand(name: str) -> Name:
     """Return what a header says. Its role is that of the longest synonym in it."""
     # The 0-360 of "Strike (0-360)" is no set's number.
     parts = [word for word in words(re.sub(r"\b0+ *(-|–|to) *(90|100|180|360|400)\b", "", name)) if word not in UNITS]
-    if parts[:1] in (["nx"], ["ny"], ["nz"], ["beta"]):  # "nz (up)" and "beta (top)" state conventions
+    if parts[:1] in (["nx"], ["ny"], ["nz"], ["beta"], ["pole"]):  # "nz (up)" and "beta (top)" state conventions
         parts = [word for word in parts if word not in ("up", "top", "line")]
     for length in range(len(parts) if len(parts) < 9 else 0, 0, -1):
         hits = {

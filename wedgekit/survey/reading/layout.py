@@ -10,6 +10,7 @@ import numpy as np
 
 from wedgekit.geometry.arrays import Mask
 from wedgekit.geometry.errors import InputError
+from wedgekit.geometry.orientation import line_vector
 
 from . import cells
 from .candidates import Candidate, by_range, candidates_in, choose, is_wrapped, mostly, unnamed_pairs
@@ -217,14 +218,14 @@ class _Finder:
                 f"this seems to be a table of collars, with one row for each hole. "
                 f"If it is of joints, pass {reading.option}."
             )
-        if "azimuth" in reading.roles and (depths := self.named("depth")):
-            deeper = np.diff(depths[0].values(cells.number)) > 0
-            normals = reading.normals()
-            turns = normals.take(slice(1, None)).angle_to(normals.take(slice(-1)))[deeper]
-            if len(turns) >= 3 and mostly(3 - turns):
+        if "azimuth" in reading.roles and (depths := self.named("depth")) and not self.named("type", "set"):
+            axes = line_vector(reading.roles["dip"].dips, reading.roles["azimuth"].bearings)
+            turns = axes.take(slice(1, None)).angle_to(axes.take(slice(-1)))
+            turns = turns[np.diff(depths[0].values(cells.number)) > 0]
+            if len(turns) >= 3 and mostly(3 - turns) and "disc" not in words(names):
                 raise self.table.refuse(
                     "this seems to be the survey of a drill hole, as its dip and azimuth hardly change with depth. "
-                    f"Give it as --hole-survey, with the core log as the file. If it is of joints, pass {reading.option}."
+                    f"Give it as --hole-survey, with the core log. If it is of joints, pass {reading.option}."
                 )
         logged = self.named("alpha") and self.named("beta") and "azimuth" in reading.roles
         if logged and (reading.is_steady or len(self.table) < 3 or not mostly(reading.roles["dip"].dips)):

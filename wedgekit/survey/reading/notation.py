@@ -11,9 +11,9 @@ from wedgekit.geometry.orientation import Planes
 
 from . import cells
 from .cells import Texts
-from .conventions import beta_origin, is_from_vertical, normal_axes
 from .layout import NEEDS, Layout
 from .oriented_core import HoleSurvey, core_normals
+from .origins import beta_origin, is_from_vertical, is_upward, normal_axes
 from .table import Table, row_list
 
 #: A dip letter this near the strike hardly says which way the plane dips.
@@ -103,7 +103,7 @@ class Rows:
 
 def _dip(rows: Rows) -> FloatArray:
     if is_from_vertical(rows.table, rows.layout.roles["dip"]):
-        rows.warnings.append(f"{rows.table.place}: the header measures the dip from the vertical, so it was converted.")
+        rows.warnings.append(f"{rows.table.place}: the file measures the dip from the vertical, so it was converted.")
         return 90 - rows.angle("dip", cells.number, 90)
     return rows.angle("dip", cells.dip_value, 180 if rows.fold_overturned else 90)
 
@@ -120,10 +120,6 @@ def _dip_direction(rows: Rows) -> Planes:
         direction = rows.angle("dip_direction", cells.bearing, 360, needless=dip == 0)
     else:
         direction = _direction_with_strike(rows, dip)
-    zeros = (dip == 0) & (direction == 0) & ~rows.blank("dip_direction")
-    rows.warn(
-        zeros & (len(rows.numbers(zeros)) > 1), "0/0 was read as a level plane. If it means no reading, delete it."
-    )
     if not np.isnan(letter := rows.values("dip", cells.dip_letter)).all():
         rows.reject(cosd(letter - direction) < 0.3, "dip", "has a letter that contradicts the dip direction")
     return _folded(rows, dip, direction)
@@ -173,9 +169,9 @@ def _strike(rows: Rows) -> Planes:
 
 
 def _pole(rows: Rows) -> Planes:
-    upward = rows.values("plunge", cells.number) < 0
+    upward = (rows.values("plunge", cells.number) < 0) != is_upward(rows.table, rows.layout.roles["plunge"])
     plunge = rows.angle("plunge", cells.number, 90, signed=True)
-    rows.warn(upward, "the plunge is negative, so the pole was taken to point upward.")
+    rows.warn(upward, "by its sign or its header, the pole was taken to point upward.")
     return Planes(90 - plunge, rows.angle("trend", cells.bearing, 360, needless=plunge == 90) + 180 * ~upward)
 
 
@@ -217,5 +213,8 @@ def orientations(rows: Rows, holes: HoleSurvey | None) -> tuple[Planes, Vector |
     rows.no_reading(nothing)
     if holes is not None:
         return _core(rows, holes)
+    zeros = np.logical_and.reduce([rows.values(role, cells.number) == 0 for role in roles])
+    if rows.layout.notation != "normal" and len(rows.numbers(zeros)) > 1:
+        rows.warn(zeros, "0/0 was read as a plane. If it means no reading, delete it.")
     readers = {"dip-direction": _dip_direction, "strike": _strike, "pole": _pole, "normal": _normal}
     return readers[rows.layout.notation](rows), None

@@ -19,7 +19,7 @@ from . import cells
 from .bad_rows import judge
 from .body import find_table
 from .cells import Texts
-from .conventions import ANGLE_UNITS, degrees_per_unit, is_left_handed, unknown_words
+from .conventions import ANGLE_UNITS, degrees_per_unit, is_left_handed
 from .formats import read_grid
 from .grid import MOST_BYTES, Grid, grid_of, in_batches
 from .headers import words
@@ -27,6 +27,7 @@ from .layout import NEEDS, Layout, find_layouts, parse_columns
 from .measurements import Account, Column, Lengths, Measurements
 from .notation import Rows, orientations
 from .oriented_core import HoleSurvey, read_holes
+from .origins import unknown_words
 from .places import PLACE_ROLES, lengths_in
 from .profiles import split_pairs, translate_letters
 from .summaries import summary_rows

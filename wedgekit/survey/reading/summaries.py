@@ -83,6 +83,6 @@ def summary_rows(table: Table, orientation: Collection[int], angle: int) -> dict
             found |= _labelled(table, index, angles)
     last, first = len(table) - 1, table.columns[0]
     unlabelled = last >= 3 and 0 not in orientation and not first[last] and (first[:last] != "").all()
-    if unlabelled and not np.isnan(angles[:last]).all() and abs(angles[last] - np.nanmean(angles[:last])) <= 0.5:
+    if unlabelled and (angles[:last] > 1).any() and abs(angles[last] - np.nanmean(angles[:last])) <= 0.5:
         found[last] = "no label, but the mean of the rows above"
     return found

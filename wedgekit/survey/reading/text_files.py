@@ -52,6 +52,9 @@ def read_text(content: bytes, place: str, encoding: str | None, group: str = "DI
             and sum(bool(re.search(r"\d,\d", line)) for line in lines) > len(lines) // 4
         ):
             warnings.append(f"{place}: its commas were read as decimal commas, and not as separators.")
+        if separator and '"' in text:  # if every quotation mark is a cell of its own, they are dittos
+            dittos = re.sub(rf'(?<![^{re.escape(separator)}\n])"(?![^{re.escape(separator)}\n])', "〃", text)
+            text = text if '"' in dittos else dittos
         grid = grid_of(place, facts, _batches(text, separator, place))
         if any(mark in text for mark in ("#", "//", "%", "!")):
             grid.find_comments()
@@ -243,6 +246,10 @@ def _ags(rows: Iterable[Row], place: str, wanted: str) -> Iterator[Row]:
             yield number, cells
         elif group == wanted and kind == "DATA":
             hole, top, base, trend, plunge = map(dict(zip(names, cells, strict=False)).get, needs, [""] * 5)
+            if number_in(plunge) < 0:
+                raise InputError(
+                    f"{place}, row {number}: HORN_INCL is {plunge}. In AGS4 it is positive downward. Mend it."
+                )
             for depth in (top, f"{number_in(base) - 1e-6:.6f}"):
                 yield number, [hole, depth, trend or ("0" if number_in(plunge) == 90 else ""), plunge]
     if not names:

@@ -1,0 +1,90 @@
+"""What a header or a title says that an angle is measured from, and the words that nothing explains.
+
+A convention is a whole phrase. One word of it, such as "vertical" in "90 = vertical", changes nothing.
+"""
+
+import re
+from collections.abc import Mapping
+
+import numpy as np
+
+from wedgekit.geometry.arrays import FloatArray
+from wedgekit.geometry.errors import InputError
+
+from .conventions import column_of, notes_of, said_over
+from .headers import DIRECTIONS, ORIENTATION_ROLES, STRUCTURES, known, understand, words
+from .table import Table
+
+_AXES = {"e": (1, 0, 0), "w": (-1, 0, 0), "n": (0, 1, 0), "s": (0, -1, 0), "u": (0, 0, 1), "d": (0, 0, -1)}
+_AXIS = r"(?:positive )?(?:east|west|north|south|up|down|[ewnsud])(?: positive)?"
+_FROM_VERTICAL = r"\b(from|off) (the )?vert(ical)?\b|\bhade\b"
+_UPWARD = r"\bupper hemisphere|\b(positive )?up(wards?)?$|\bnegative down(wards?)?"
+_LINES = {"top": "top|toh|crown|high side", "bottom": "bottom|boh|low side"}
+#: For each role, the phrases that are applied, or that only say what is usual.
+_PHRASES = {
+    "dip": rf"{_FROM_VERTICAL}|(from )?horiz(ontal)?|90 vertical",
+    "plunge": rf"{_UPWARD}|lower hemisphere|(positive )?down(wards?)?$",
+    "beta": rf"(from )?({'|'.join(_LINES.values())})( line)?",
+    **dict.fromkeys(("nx", "ny", "nz"), rf"(?<=^n[xyz] ){_AXIS}$"),
+    **dict.fromkeys(DIRECTIONS, r"clockwise|(from )?(true |grid )?north$|\bt?n$"),
+}
+
+
+def _over(table: Table, index: int) -> str:
+    return " ".join(words(said_over(table, index)))
+
+
+def is_from_vertical(table: Table, index: int) -> bool:
+    """Say whether a dip is measured from the vertical, as a hade is."""
+    noted = re.search(r"\bdips? (\w+ ){0,2}from (the )?vertical", notes_of(table))
+    return bool(noted or re.search(_FROM_VERTICAL, _over(table, index)))
+
+
+def is_upward(table: Table, index: int) -> bool:
+    """Say whether a positive plunge points up."""
+    return bool(re.search(_UPWARD, _over(table, index))) or "upper hemisphere" in notes_of(table)
+
+
+def normal_axes(table: Table, roles: Mapping[str, int]) -> FloatArray:
+    """Return, as rows, the directions of a normal's three parts. By default they are east, north and up."""
+    axes = np.eye(3)
+    for row, axis in enumerate("xyz"):
+        said = re.fullmatch(rf"n{axis} ({_AXIS})", _over(table, roles[f"n{axis}"]))
+        if said := said or re.search(rf"\bn?{axis} (?:is )?(east|west|north|south|up|down)\b", notes_of(table)):
+            axes[row] = _AXES[said[1].removeprefix("positive ")[0]]
+    if not np.linalg.det(axes):
+        raise table.refuse("two parts of the normal lie along one axis. Name all three axes, as in nx (north).")
+    return axes
+
+
+def beta_origin(table: Table, index: int, given: str | None) -> float:
+    """Return the angle from the bottom line to the line that β starts from. What the file says is never overruled."""
+    lead = r"\b(beta|reference|ref|orientation (line|mark))( (is|measured|clockwise|line|from|on|at|the))*"
+    stated = {
+        line
+        for line, pattern in _LINES.items()
+        if re.search(rf"{lead} ({pattern})\b", f"{_over(table, index)} . {notes_of(table)}")
+        or column_of(table, rf"({pattern}|{line[0]})( of (the )?(hole|core))?( line)?", named="ref|line|mark|orient")
+    }
+    if len(lines := stated | {given} if given else stated) > 1:
+        raise InputError(f"{table.place}: both top and bottom are given as the line of β. Remove the wrong one.")
+    return 180.0 * ("top" in lines)
+
+
+def unknown_words(table: Table, roles: Mapping[str, int]) -> list[str]:
+    """Warn of each word over an orientation that was not understood. It may state a convention."""
+    understood, warnings = known("british", "left_hand", "right_hand") | STRUCTURES, []
+    for role, index in roles.items():
+        whole = next((first for first, second in table.halves.items() if second == index), index)
+        name = table.names[index] if table.meaning(index).role else table.as_typed[whole][0]
+        phrases = re.finditer(_PHRASES.get(role, "$"), " ".join(words(name)))
+        explained = understood | {word for phrase in phrases for word in phrase[0].split()}
+        left = [word for word in understand(name).extra if not re.fullmatch(r"\d+|[a-c]|[ivx]+", word)]
+        if (left := [word for word in left if word not in explained]) and role in set(ORIENTATION_ROLES) - {
+            "dip_letter"
+        }:
+            warnings.append(
+                f"in the header {table.as_typed[whole][0][:60]!r}, {', '.join(map(repr, left))} was not understood. "
+                "If it states a convention, check the planes."
+            )
+    return warnings
