@@ -17,13 +17,13 @@ from .table import Table
 
 _AXES = {"e": (1, 0, 0), "w": (-1, 0, 0), "n": (0, 1, 0), "s": (0, -1, 0), "u": (0, 0, 1), "d": (0, 0, -1)}
 _AXIS = r"(?:positive )?(?:east|west|north|south|up|down|[ewnsud])(?: positive)?"
-_FROM_VERTICAL = r"\b(from|off) (the )?vert(ical)?\b|\bhade\b"
-_UPWARD = r"\bupper hemisphere|\b(positive )?up(wards?)?$|\bnegative down(wards?)?"
+_FROM_VERTICAL = r"\b(from|off) (the )?vert(ical)?\b|\bhade\b|\b0 vertical|\bvertical 0$"
+_UPWARD = r"\bupper hemisphere|\b(positive )?(?<!negative )up(wards?)?$|\bnegative down(wards?)?"
 _LINES = {"top": "top|toh|crown|high side", "bottom": "bottom|boh|low side"}
 #: For each role, the phrases that are applied, or that only say what is usual.
 _PHRASES = {
     "dip": rf"{_FROM_VERTICAL}|(from )?horiz(ontal)?|90 vertical",
-    "plunge": rf"{_UPWARD}|lower hemisphere|(positive )?down(wards?)?$",
+    "plunge": rf"{_UPWARD}|lower hemisphere|(positive )?down(wards?)?$|negative up",
     "beta": rf"(from )?({'|'.join(_LINES.values())})( line)?",
     **dict.fromkeys(("nx", "ny", "nz"), rf"(?<=^n[xyz] ){_AXIS}$"),
     **dict.fromkeys(DIRECTIONS, r"clockwise|(from )?(true |grid )?north$|\bt?n$"),
