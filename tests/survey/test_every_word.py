@@ -64,7 +64,7 @@ def test_a_word_of_a_convention_changes_nothing_and_is_named(header, write):
 
 
 def test_a_remark_does_not_move_the_line_of_beta_and_steady_bedding_is_no_hole(write):
-    log = sheet("Beta from bottom line; depth from top of hole", "Depth,Alpha,Beta,Comment", "10,45,180,top")
+    log = sheet("Beta from bottom line; depth from top of hole", "Depth,Alpha,Beta,Remarks", "10,45,180,top")
     assert planes(wk.read_survey(write(log), hole_survey=write(HORN, "holes.ags"))) == [[15, 90]]
     assert (
         len(wk.read_survey(write(sheet("Depth,Azimuth,Dip,Type", *(f"{n},141,32,Bedding" for n in range(3, 9)))))) == 6
@@ -75,6 +75,20 @@ def test_a_remark_does_not_move_the_line_of_beta_and_steady_bedding_is_no_hole(w
 def test_a_word_that_is_not_understood_is_named(columns, write):
     survey = wk.read_survey(write(sheet("Strike (Foo),Dip", "45,60", "260,45")), columns=columns)
     assert "'foo' was not understood" in " ".join(survey.warnings)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        sheet("# Hole dips 30° from vertical", "Dip,Dip dir", "60,135"),
+        sheet("# Stereonets are upper hemisphere", "Pole trend,Pole plunge", "315,30"),
+        sheet("# Converted from UK RHR", "Strike (UK grid),Dip", "45,60"),
+        sheet("# Station coordinates: x north, y east", "nx,ny,nz", ".6124,-.6124,.5"),
+    ],
+)
+def test_a_title_that_says_more_than_a_convention_is_named_and_not_applied(text, write):
+    survey = wk.read_survey(write(text))
+    assert planes(survey) == [[60, 135]] and "may state a convention" in " ".join(survey.warnings)
 
 
 def test_half_a_pair_is_a_bad_value(write):

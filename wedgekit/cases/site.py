@@ -91,7 +91,9 @@ class Face(WedgeSlope):
         if self.pattern is not None:
             self.pattern.check_aim(self.face)
         if self.given("oversize"):
-            raise InputError("oversize has no effect, as wedges that are too large are both shrunk and cut. Remove it.")
+            raise InputError(
+                "oversize has no effect, as wedges that are too large are scaled and truncated. Remove it."
+            )
         return self
 
     @classmethod

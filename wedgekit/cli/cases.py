@@ -120,7 +120,7 @@ def plane(
     friction: Annotated[float, Option(help="Friction angle.")],
     cohesion: o.Cohesion = None,
     unit_weight: o.UnitWeight = None,
-    upper: Annotated[float | None, Option(help="Dip of the ground behind the crest. [default: 0]")] = None,
+    upper: Annotated[float | None, Option(help="Dip of the upper slope. [default: 0]")] = None,
     crack_distance: Annotated[float | None, Option(help="A crack this far behind the crest.")] = None,
     crack_depth: Annotated[float | None, Option(help="A crack this deep.")] = None,
     critical_crack: Annotated[bool, Option("--critical-crack", help="A crack where it gives the lowest FS.")] = False,

@@ -18,7 +18,7 @@ from .style import BLUE, GREEN, ORANGE, PURPLE, RED, SKY, axes, colour, legend
 
 BARE, BUSH = "#CFCAC0", "#8A9A5B"
 HAZARD_COLOURS = dict(zip(HAZARDS, (RED, ORANGE, PURPLE, BLUE), strict=True))
-_STANDINGS = {"fails": RED, "short of the target": ORANGE, "meets the target": GREEN, "no FS": PURPLE, "scar": SKY}
+_STANDINGS = {"fails": RED, "below the target": ORANGE, "meets the target": GREEN, "no FS": PURPLE, "scar": SKY}
 
 
 class Layer(NamedTuple):

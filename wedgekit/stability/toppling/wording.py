@@ -178,7 +178,7 @@ def toppling_warnings(loaded: LoadedColumns, lifted: Sequence[int], slipping: Se
         )
     if columns.a2 < 0:
         warnings.append(
-            "The ground behind the crest is steeper than the bases. The pushes there are taken at the higher "
+            "The upper slope is steeper than the bases. The pushes there are taken at the higher "
             "column's top, which overstates their arms."
         )
     if columns.crest < _FEW:

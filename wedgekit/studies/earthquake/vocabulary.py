@@ -87,7 +87,7 @@ NETWORK_FORMATS = {
     "K-NET or KiK-net": r"^Scale Factor +\d+\(gal\)/",
     "CSMIP": r"(?is)^(un)?corrected accelerogram\b.*\bchan +\d+:",
 }
-SPECTRAL_VALUE = r"^(?:p?sa|se|spe[ck]tr\w*)\b"
+SPECTRAL_VALUE = r"^(?:p?sa|rot ?d\d*|spe[ck]tr\w*)\b"
 SAMPLE_WORD = r"\b(?:samples?|index|idx|no|nr|num|number|points?|step|row|id)\b"
 
 

@@ -45,7 +45,7 @@ def column_of(table: Table, pattern: str, named: str = "") -> bool:
     """
     for index, (name, column) in enumerate(table.as_typed):
         if (
-            re.search(named, name.lower())
+            re.search(named, " ".join(words(name)))
             and np.isnan(table.values(index, cells.number)).all()
             and len(distinct := set(column.tolist()) - {""}) < 6
         ):
@@ -124,8 +124,12 @@ def is_left_handed(table: Table, roles: Mapping[str, int], given: bool, warnings
     left = bool(LEFT_HAND & over or "l" in over or in_notes or column_of(table, "lhr|left hand(ed)?( rule)?"))
     right = bool({"right", "rhr"} & over or re.search(r"\b(right hand(ed)? (rule|conv|strike)|rhr)", notes_of(table)))
     british = rf"({'|'.join(known('british'))}|u k) ?(right hand( rule)?|rhr)"
-    in_header = known("british") & over or {"u", "k"} <= over or "ukrhr" in over
-    if in_header or re.search(rf"\b{british}", notes_of(table)) or column_of(table, british):
+    in_header = (known("british") & over or {"u", "k"} <= over or "ukrhr" in over) and "grid" not in over
+    if (
+        in_header
+        or any(re.fullmatch(rf"(\w+ )?(?<!not ){british}", title) for title in notes_of(table).split(" . "))
+        or column_of(table, british)
+    ):
         left, right = True, False
     if right and (left or given):
         raise InputError(f"{table.place}: both the right-hand and the left-hand rule are stated. Remove the wrong one.")

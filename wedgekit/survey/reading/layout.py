@@ -222,7 +222,7 @@ class _Finder:
             axes = line_vector(reading.roles["dip"].dips, reading.roles["azimuth"].bearings)
             turns = axes.take(slice(1, None)).angle_to(axes.take(slice(-1)))
             turns = turns[np.diff(depths[0].values(cells.number)) > 0]
-            if len(turns) >= 3 and mostly(3 - turns) and "disc" not in words(names):
+            if len(turns) >= 3 and mostly(3 - turns) and not reading.thing.extra and "disc" not in words(names):
                 raise self.table.refuse(
                     "this seems to be the survey of a drill hole, as its dip and azimuth hardly change with depth. "
                     f"Give it as --hole-survey, with the core log. If it is of joints, pass {reading.option}."

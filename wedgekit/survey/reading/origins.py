@@ -1,6 +1,7 @@
 """What a header or a title says that an angle is measured from, and the words that nothing explains.
 
 A convention is a whole phrase. One word of it, such as "vertical" in "90 = vertical", changes nothing.
+A title counts only if it says nothing else, since it may speak of the hole or of a plot. One that may is named.
 """
 
 import re
@@ -17,9 +18,10 @@ from .table import Table
 
 _AXES = {"e": (1, 0, 0), "w": (-1, 0, 0), "n": (0, 1, 0), "s": (0, -1, 0), "u": (0, 0, 1), "d": (0, 0, -1)}
 _AXIS = r"(?:positive )?(?:east|west|north|south|up|down|[ewnsud])(?: positive)?"
-_FROM_VERTICAL = r"\b(from|off) (the )?vert(ical)?\b|\bhade\b|\b0 vertical|\bvertical 0$"
+_FROM_VERTICAL = r"\b(from|off) (the )?vert(ical)?\b|\bhade\b|^\w+ (0 vertical|vertical 0)$"
 _UPWARD = r"\bupper hemisphere|\b(positive )?(?<!negative )up(wards?)?$|\bnegative down(wards?)?"
 _LINES = {"top": "top|toh|crown|high side", "bottom": "bottom|boh|low side"}
+_ARE, _OF_CORE = "( (angles?|is|are|all|measured|clockwise))*", "( of (the )?(hole|core))?( line)?"
 #: For each role, the phrases that are applied, or that only say what is usual.
 _PHRASES = {
     "dip": rf"{_FROM_VERTICAL}|(from )?horiz(ontal)?|90 vertical",
@@ -28,29 +30,42 @@ _PHRASES = {
     **dict.fromkeys(("nx", "ny", "nz"), rf"(?<=^n[xyz] ){_AXIS}$"),
     **dict.fromkeys(DIRECTIONS, r"clockwise|(from )?(true |grid )?north$|\bt?n$"),
 }
+#: For each role, what a title may say of it.
+_HINTS = {
+    "dip": "from (the )?vert",
+    "strike": r"\b(uk|british)\b.*\b(rhr|rule)|\b(rhr|rule)\b.*\b(uk|british)\b",
+    "plunge": "upper hemi|positive up|negative down",
+    "nx": r"\b(ned\b|north east down|n?x (is )?(north|west|south)|n?z (is )?down)",
+    "beta": r"(?=.*\b(beta|ref|reference|line|mark|oriented)\b).*\b(top|crown)\b",
+}
 
 
 def _over(table: Table, index: int) -> str:
     return " ".join(words(said_over(table, index)))
 
 
+def _titled(table: Table, pattern: str) -> re.Match[str] | None:
+    return next(filter(None, (re.fullmatch(pattern, title) for title in notes_of(table).split(" . "))), None)
+
+
 def is_from_vertical(table: Table, index: int) -> bool:
     """Say whether a dip is measured from the vertical, as a hade is."""
-    noted = re.search(r"\bdips? (\w+ ){0,2}from (the )?vertical", notes_of(table))
-    return bool(noted or re.search(_FROM_VERTICAL, _over(table, index)))
+    over, titled = _over(table, index), _titled(table, rf"(all )?dips?{_ARE} from (the )?vertical")
+    return bool(re.search(_FROM_VERTICAL, over) or (titled and "horiz" not in over))
 
 
 def is_upward(table: Table, index: int) -> bool:
     """Say whether a positive plunge points up."""
-    return bool(re.search(_UPWARD, _over(table, index))) or "upper hemisphere" in notes_of(table)
+    over, titled = _over(table, index), _titled(table, rf"((poles?|plunges?){_ARE} )?({_UPWARD})")
+    return bool(re.search(_UPWARD, over) or (titled and not re.search("down|lower|negative up", over)))
 
 
 def normal_axes(table: Table, roles: Mapping[str, int]) -> FloatArray:
     """Return, as rows, the directions of a normal's three parts. By default they are east, north and up."""
-    axes = np.eye(3)
+    axes, titled = np.eye(3), _titled(table, rf"(n?[xyz] (is )?{_AXIS}(ing)? ?){{3}}")
     for row, axis in enumerate("xyz"):
         said = re.fullmatch(rf"n{axis} ({_AXIS})", _over(table, roles[f"n{axis}"]))
-        if said := said or re.search(rf"\bn?{axis} (?:is )?(east|west|north|south|up|down)\b", notes_of(table)):
+        if said := said or (titled and re.search(rf"\bn?{axis} (?:is )?({_AXIS})", titled[0])):
             axes[row] = _AXES[said[1].removeprefix("positive ")[0]]
     if not np.linalg.det(axes):
         raise table.refuse("two parts of the normal lie along one axis. Name all three axes, as in nx (north).")
@@ -59,12 +74,13 @@ def normal_axes(table: Table, roles: Mapping[str, int]) -> FloatArray:
 
 def beta_origin(table: Table, index: int, given: str | None) -> float:
     """Return the angle from the bottom line to the line that β starts from. What the file says is never overruled."""
-    lead = r"\b(beta|reference|ref|orientation (line|mark))( (is|measured|clockwise|line|from|on|at|the))*"
+    name = r"(beta|ref(erence)?|ori(entation)?)( (line|mark))?|line"
     stated = {
         line
-        for line, pattern in _LINES.items()
-        if re.search(rf"{lead} ({pattern})\b", f"{_over(table, index)} . {notes_of(table)}")
-        or column_of(table, rf"({pattern}|{line[0]})( of (the )?(hole|core))?( line)?", named="ref|line|mark|orient")
+        for line, words_for in _LINES.items()
+        if re.search(rf"^beta( angle| deg| from| the)* ({words_for})\b", _over(table, index))
+        or _titled(table, rf"({name}){_ARE}( from| on)?( the)? ({words_for}){_OF_CORE}")
+        or column_of(table, rf"({words_for}|{line[0]}){_OF_CORE}", named=rf"^({name})$")
     }
     if len(lines := stated | {given} if given else stated) > 1:
         raise InputError(f"{table.place}: both top and bottom are given as the line of β. Remove the wrong one.")
@@ -87,4 +103,11 @@ def unknown_words(table: Table, roles: Mapping[str, int]) -> list[str]:
                 f"in the header {table.as_typed[whole][0][:60]!r}, {', '.join(map(repr, left))} was not understood. "
                 "If it states a convention, check the planes."
             )
+    for title in table.titles[:100]:
+        for role in _HINTS.keys() & roles.keys():
+            if re.search(_HINTS[role], " ".join(words(title))):
+                warnings.append(
+                    f"the title {title[:60]!r} may state a convention. Check the planes. To be sure that it is "
+                    "applied, put it in the column's header."
+                )
     return warnings

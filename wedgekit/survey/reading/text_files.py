@@ -53,7 +53,7 @@ def read_text(content: bytes, place: str, encoding: str | None, group: str = "DI
         ):
             warnings.append(f"{place}: its commas were read as decimal commas, and not as separators.")
         if separator and '"' in text:  # if every quotation mark is a cell of its own, they are dittos
-            dittos = re.sub(rf'(?<![^{re.escape(separator)}\n])"(?![^{re.escape(separator)}\n])', "〃", text)
+            dittos = re.sub(rf'(?<![^{re.escape(separator)}\n]) *" *(?![^{re.escape(separator)}\n])', "〃", text)
             text = text if '"' in dittos else dittos
         grid = grid_of(place, facts, _batches(text, separator, place))
         if any(mark in text for mark in ("#", "//", "%", "!")):
