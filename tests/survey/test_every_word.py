@@ -56,7 +56,14 @@ def test_known_conventions_are_applied(text, write):
 
 
 @pytest.mark.parametrize(
-    "header", ["Dip,Dip direction (from south)", "Dip (vertical angle),Dip dir", "nx,ny,nz (negative down)"]
+    "header",
+    [
+        "Dip,Dip direction (from south)",
+        "Dip (vertical angle),Dip dir",
+        "Dip (not from vertical),Dip dir",
+        "Dip (not hade),Dip dir",
+        "nx,ny,nz (negative down)",
+    ],
 )
 def test_a_word_of_a_convention_changes_nothing_and_is_named(header, write):
     survey = wk.read_survey(write(sheet(header, ".6124,-.6124,.5" if "nx" in header else "60,135")))
@@ -84,6 +91,7 @@ def test_a_word_that_is_not_understood_is_named(columns, write):
         sheet("# Stereonets are upper hemisphere", "Pole trend,Pole plunge", "315,30"),
         sheet("# Converted from UK RHR", "Strike (UK grid),Dip", "45,60"),
         sheet("# Station coordinates: x north, y east", "nx,ny,nz", ".6124,-.6124,.5"),
+        sheet("# In the model x points north", "nx,ny,nz", ".6124,-.6124,.5"),
     ],
 )
 def test_a_title_that_says_more_than_a_convention_is_named_and_not_applied(text, write):

@@ -18,8 +18,10 @@ from .table import Table
 
 _AXES = {"e": (1, 0, 0), "w": (-1, 0, 0), "n": (0, 1, 0), "s": (0, -1, 0), "u": (0, 0, 1), "d": (0, 0, -1)}
 _AXIS = r"(?:positive )?(?:east|west|north|south|up|down|[ewnsud])(?: positive)?"
-_FROM_VERTICAL = r"\b(from|off) (the )?vert(ical)?\b|\bhade\b|^\w+ (0 vertical|vertical 0)$"
-_UPWARD = r"\bupper hemisphere|\b(positive )?(?<!negative )up(wards?)?$|\bnegative down(wards?)?"
+_FROM_VERTICAL = r"(?<!not )\b((from|off) (the )?vert(ical)?|hade)\b|^\w+ (0 vertical|vertical 0)$"
+_UPWARD = (
+    r"(?<!not )\b(upper hemisphere|(positive )?(?<!negative )(?<!negative if )up(wards?)?$|negative down(wards?)?)"
+)
 _LINES = {"top": "top|toh|crown|high side", "bottom": "bottom|boh|low side"}
 _ARE, _OF_CORE = "( (angles?|is|are|all|measured|clockwise))*", "( of (the )?(hole|core))?( line)?"
 #: For each role, the phrases that are applied, or that only say what is usual.
@@ -35,7 +37,7 @@ _HINTS = {
     "dip": "from (the )?vert",
     "strike": r"\b(uk|british)\b.*\b(rhr|rule)|\b(rhr|rule)\b.*\b(uk|british)\b",
     "plunge": "upper hemi|positive up|negative down",
-    "nx": r"\b(ned\b|north east down|n?x (is )?(north|west|south)|n?z (is )?down)",
+    "nx": r"\b(ned\b|north east down|n?x (\w+ )?(north|west|south)|n?z (\w+ )?down)",
     "beta": r"(?=.*\b(beta|ref|reference|line|mark|oriented)\b).*\b(top|crown)\b",
 }
 
