@@ -12,11 +12,11 @@ from numpy.typing import NDArray
 
 from wedgekit.geometry.arrays import FloatArray, Mask
 
-from .vocabulary import WORDS
+from .vocabulary import PHRASES, WORDS
 
 Texts: TypeAlias = NDArray[np.object_]
 
-_BLANKS = frozenset(("", "-", "--", "–", "—", "na", "n/a", "#n/a", "nan", "null", "none", "nd", "n.d.", "<na>", "nat"))
+_BLANKS = frozenset(("", *WORDS["blanks"]))
 _MARKS = str.maketrans({"−": "-", "–": "-", "\u200b": "", "°": "", "º": "", "˚": "", "度": "", "′": "'", "’": "'"})
 _DIGITS = r"(?:\d+\.?\d*|\.\d+)"
 _NUMBER = re.compile(rf"'?([+-]?{_DIGITS}(?:e[+-]?\d+)?) *(?:deg|degrees)?")
@@ -24,13 +24,9 @@ _MINUTES = re.compile(r"(\d+) *[°º] *([0-5]?\d) *['′’]")
 _LETTERED = re.compile(rf"({_DIGITS}) *[-/]? *([nsew]{{1,3}})")
 _QUADRANT = re.compile(rf"([ns]) *-? *({_DIGITS}) *-? *([ew])")
 _AXIS = re.compile(r"([nsew]{1,3}) *-? *([nsew]{1,3})")
-#: Excel's errors in any language: #REF!, #¡DIV/0!, #ИМЯ?, #N/B, and the few with no mark at all.
-_ERROR = re.compile(
-    r"#(?:[^\s#]*[^\W\d_]\S*[!?]|\w{1,2}/\w{1,2}|NV|YOK|PUUTTUU|SAKNAS|HIÁNYZIK|NENÍ_K_DISPOZICI|#{4,})|Err:\d+"
-)
-_POINTS = "n nne ne ene e ese se sse s ssw sw wsw w wnw nw nnw"
+_ERROR = re.compile(PHRASES["error"])
 #: The azimuth of each point of the compass.
-COMPASS = {name: index * 22.5 for index, name in enumerate(_POINTS.split())}
+COMPASS = {name: index * 22.5 for index, name in enumerate(WORDS["points"])}
 _DIP_WORDS = dict.fromkeys(WORDS["vertical"], 90.0) | dict.fromkeys(WORDS["horizontal"], 0.0)
 
 

@@ -7,12 +7,12 @@ from functools import partial
 
 from wedgekit.geometry.errors import InputError
 
-from .vocabulary import COMPASS
+from .vocabulary import COMPASS, PHRASES
 
 _WORDS = {word: letter for letter, words in COMPASS["words"].items() for word in words.split()}
 _WORDS |= {letter: letter for letter in "NSEWO"}
 _BY_LANGUAGE, _O_IS = COMPASS["letters"], COMPASS["o"]
-_TOWARDS = re.compile(r"^((dips?|dipping|to|towards?|the|vers|le|al|hacia|el|para|nach|verso|на) +)+", re.IGNORECASE)
+_TOWARDS = re.compile(PHRASES["towards"], re.IGNORECASE)
 _RUN = re.compile(r"[^\W\d_]+(?:[- ][^\W\d_]{3,})?")
 
 

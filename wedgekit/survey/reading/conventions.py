@@ -19,6 +19,7 @@ from .headers import (
     words,
 )
 from .table import Table
+from .vocabulary import PHRASES
 
 ANGLE_UNITS = {"degrees": 1.0, "gon": 0.9}
 
@@ -33,9 +34,7 @@ def said_over(table: Table, index: int) -> str:
 def notes_of(table: Table) -> str:
     """Return the words of the titles and comments, without what they deny or say was converted from."""
     text = " . ".join(" ".join(words(re.sub(r"[-−] *90", " minus 90", title))) for title in table.titles)
-    return re.sub(
-        r"\b(not|no|from|originally)( (the|in|a))? (left hand(ed)?|right hand(ed)?|lhr|rhr|gons?|grads)\b", "", text
-    )
+    return re.sub(PHRASES["denied"], "", text)
 
 
 def column_of(table: Table, pattern: str, named: str = "") -> bool:
@@ -116,13 +115,9 @@ def is_left_handed(table: Table, roles: Mapping[str, int], given: bool, warnings
         return given
     over = {word for role in ("strike", "dip") for word in words(said_over(table, roles[role]))}
     over -= {"left", "right"} if over & {"bank", "abutment"} else set()
-    in_notes = re.search(
-        r"\b(left hand(ed)? (rule|conv|strike)|lhr|dips? (is )?(to the )?left|left of (the )?strike|strike minus 90"
-        r"|regla de la mano izquierda|regle de la main gauche|linke hand regel|左手)",
-        notes_of(table),
-    )
+    in_notes = re.search(PHRASES["left_hand"], notes_of(table))
     left = bool(LEFT_HAND & over or "l" in over or in_notes or column_of(table, "lhr|left hand(ed)?( rule)?"))
-    right = bool({"right", "rhr"} & over or re.search(r"\b(right hand(ed)? (rule|conv|strike)|rhr)", notes_of(table)))
+    right = bool({"right", "rhr"} & over or re.search(PHRASES["right_hand"], notes_of(table)))
     british = rf"({'|'.join(known('british'))}|u k) ?(right hand( rule)?|rhr)"
     in_header = (known("british") & over or {"u", "k"} <= over or "ukrhr" in over) and "grid" not in over
     if (

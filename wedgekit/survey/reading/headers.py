@@ -10,16 +10,13 @@ from . import vocabulary
 ANGLES, DIRECTIONS = ("dip", "plunge"), ("dip_direction", "strike", "trend", "azimuth")
 ORIENTATION_ROLES = (*ANGLES, *DIRECTIONS, "dip_letter", "nx", "ny", "nz", "alpha", "beta")
 ROLES = tuple(role for role in vocabulary.SYNONYMS["english"] if role != "azimuth")
-#: Chinese, Japanese and Korean put no spaces between words, so these are set apart first.
-_UNSPACED = (
-    "傾斜方位角|傾斜方向|傾斜方位|傾斜角度|傾斜角|傾斜|倾角|倾向|傾角|傾向|走向|"
-    "产状|產狀|节理|節理|左手|右手|法则|边坡|斜面|경사방향|경사각|경사|주향"
-)
 
 
 def words(name: str) -> list[str]:
     """Split a header into lower-case words without accents."""
-    name = re.sub(f"({_UNSPACED})", r" \1 ", name[:200].replace("%", " percent ").replace("º", " "))
+    name = re.sub(
+        f"({vocabulary.PHRASES['unspaced']})", r" \1 ", name[:200].replace("%", " percent ").replace("º", " ")
+    )
     name = re.sub(r"\b([LlRr])\.([Hh])\.([Rr])\b", r"\1\2\3", name)
     name = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[a-zA-Z])(?=\d)", " ", name)
     bare = "".join(c for c in unicodedata.normalize("NFKD", name) if not unicodedata.combining(c))

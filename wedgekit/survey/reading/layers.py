@@ -24,10 +24,7 @@ from .cells import text_of
 from .grid import MOST_BYTES, MOST_CELLS, Grid, check_size, grid_of, in_batches
 from .headers import is_header
 from .measurements import FileFacts
-
-#: The usual code pages that byte 29 of a dbf can name.
-_CODE_PAGES = {0x01: 437, 0x02: 850, 0x03: 1252, 0x13: 932, 0x4D: 936, 0x4E: 949, 0x4F: 950, 0x57: 1252, 0x64: 852}
-_CODE_PAGES |= {0x65: 866, 0x7A: 936, 0x7B: 932, 0xC8: 1250, 0xC9: 1251, 0xCA: 1254, 0xCB: 1253}
+from .vocabulary import CODE_PAGES
 
 
 class _Layer(NamedTuple):
@@ -88,7 +85,7 @@ def _stated_encoding(table: bytes, place: str) -> str | None:
     """Return the encoding that a .cpg file names, as in "UTF-8", "ANSI 1251" or "88591"; or else the dbf's own."""
     said = read_bytes(path, 1000).decode("ascii", "ignore").strip() if (path := _beside(place, ".cpg")) else ""
     said = re.sub(r"^8859-?", "iso8859-", re.sub(r"^(ANSI|OEM) ?", "", said))
-    for name in (f"cp{said}", said, f"cp{_CODE_PAGES.get(table[29])}"):
+    for name in (f"cp{said}", said, f"cp{CODE_PAGES.get(format(table[29], '02X'))}"):
         with suppress(LookupError, ValueError):
             "".encode(name)
             return codecs.lookup(name).name

@@ -14,7 +14,7 @@ from wedgekit.geometry.orientation import line_vector
 
 from . import cells
 from .candidates import Candidate, by_range, candidates_in, choose, is_wrapped, mostly, unnamed_pairs
-from .headers import ANGLES, DIRECTIONS, ORIENTATION_ROLES, ROLES, SUMMARIES, exact_role, words
+from .headers import ANGLES, DIRECTIONS, ORIENTATION_ROLES, ROLES, SUMMARIES, exact_role, known, words
 from .places import PLACE_ROLES, find_places
 from .profiles import Profile
 from .sides import settled
@@ -29,7 +29,7 @@ NEEDS = {
     "normal": ("nx", "ny", "nz"),
     "core": ("alpha", "beta", "depth"),
 }
-COLLARS = frozenset(("eoh", "collar", "td", "total", "rl"))
+COLLARS = known("collars")
 _EXTRAS = ("quantity", "set", "traverse", "type")
 
 

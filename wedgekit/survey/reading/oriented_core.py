@@ -14,7 +14,7 @@ from .cells import Texts, number
 from .conventions import degrees_per_unit
 from .headers import understand, words
 from .table import Table
-from .vocabulary import METRES
+from .vocabulary import HOLE_ANGLES, METRES
 
 
 @dataclass(frozen=True)
@@ -93,17 +93,11 @@ def core_normals(axis: Vector, alpha: FloatArray, beta: FloatArray) -> Vector:
 
 def read_holes(table: Table) -> HoleSurvey:
     """Read depth, azimuth, any name of the hole, and a dip (negative downward) or a plunge (positive downward)."""
-    kinds = dict.fromkeys(("dip", "inc", "inclination"), "dip") | {"plunge": "plunge"}
-    kinds |= dict.fromkeys(("azimuth", "trend"), "azimuth")
     found: dict[str, list[int]] = {}
     for index, name in enumerate(table.names):
         role = understand(name).role or ""
-        kind = (
-            role
-            if role in ("depth", "hole")
-            else next((kinds[word] for word in (role, *words(name)) if word in kinds), None)
-        )
-        found.setdefault(kind or "", []).append(index)
+        angle_kind = next((HOLE_ANGLES[word] for word in (role, *words(name)) if word in HOLE_ANGLES), "")
+        found.setdefault(role if role in ("depth", "hole") else angle_kind, []).append(index)
     slope = "plunge" if "plunge" in found else "dip"
     if any(len(found.get(kind, ())) != 1 for kind in ("depth", "azimuth", slope)):
         raise InputError(

@@ -15,30 +15,18 @@ from wedgekit.geometry.errors import InputError
 from .conventions import column_of, notes_of, said_over
 from .headers import DIRECTIONS, ORIENTATION_ROLES, STRUCTURES, known, understand, words
 from .table import Table
+from .vocabulary import CORE_LINES, HINTS, PHRASES
 
 _AXES = {"e": (1, 0, 0), "w": (-1, 0, 0), "n": (0, 1, 0), "s": (0, -1, 0), "u": (0, 0, 1), "d": (0, 0, -1)}
-_AXIS = r"(?:positive )?(?:east|west|north|south|up|down|[ewnsud])(?: positive)?"
-_FROM_VERTICAL = r"(?<!not )\b((from|off) (the )?vert(ical)?|hade)\b|^\w+ (0 vertical|vertical 0)$"
-_UPWARD = (
-    r"(?<!not )\b(upper hemisphere|(positive )?(?<!negative )(?<!negative if )up(wards?)?$|negative down(wards?)?)"
-)
-_LINES = {"top": "top|toh|crown|high side", "bottom": "bottom|boh|low side"}
+_AXIS, _FROM_VERTICAL, _UPWARD = PHRASES["axis"], PHRASES["from_vertical"], PHRASES["upward"]
 _ARE, _OF_CORE = "( (angles?|is|are|all|measured|clockwise))*", "( of (the )?(hole|core))?( line)?"
 #: For each role, the phrases that are applied, or that only say what is usual.
 _PHRASES = {
     "dip": rf"{_FROM_VERTICAL}|(from )?horiz(ontal)?|90 vertical",
     "plunge": rf"{_UPWARD}|lower hemisphere|(positive )?down(wards?)?$|negative up",
-    "beta": rf"(from )?({'|'.join(_LINES.values())})( line)?",
+    "beta": rf"(from )?({'|'.join(CORE_LINES.values())})( line)?",
     **dict.fromkeys(("nx", "ny", "nz"), rf"(?<=^n[xyz] ){_AXIS}$"),
     **dict.fromkeys(DIRECTIONS, r"clockwise|(from )?(true |grid )?north$|\bt?n$"),
-}
-#: For each role, what a title may say of it.
-_HINTS = {
-    "dip": "from (the )?vert",
-    "strike": r"\b(uk|british)\b.*\b(rhr|rule)|\b(rhr|rule)\b.*\b(uk|british)\b",
-    "plunge": "upper hemi|positive up|negative down",
-    "nx": r"\b(ned\b|north east down|n?x (\w+ )?(north|west|south)|n?z (\w+ )?down)",
-    "beta": r"(?=.*\b(beta|ref|reference|line|mark|oriented)\b).*\b(top|crown)\b",
 }
 
 
@@ -79,7 +67,7 @@ def beta_origin(table: Table, index: int, given: str | None) -> float:
     name = r"(beta|ref(erence)?|ori(entation)?)( (line|mark))?|line"
     stated = {
         line
-        for line, words_for in _LINES.items()
+        for line, words_for in CORE_LINES.items()
         if re.search(rf"^beta( angle| deg| from| the)* ({words_for})\b", _over(table, index))
         or _titled(table, rf"({name}){_ARE}( from| on)?( the)? ({words_for}){_OF_CORE}")
         or column_of(table, rf"({words_for}|{line[0]}){_OF_CORE}", named=rf"^({name})$")
@@ -106,8 +94,8 @@ def unknown_words(table: Table, roles: Mapping[str, int]) -> list[str]:
                 "If it states a convention, check the planes."
             )
     for title in table.titles[:100]:
-        for role in _HINTS.keys() & roles.keys():
-            if re.search(_HINTS[role], " ".join(words(title))):
+        for role in HINTS.keys() & roles.keys():
+            if re.search(HINTS[role], " ".join(words(title))):
                 warnings.append(
                     f"the title {title[:60]!r} may state a convention. Check the planes. To be sure that it is "
                     "applied, put it in the column's header."

@@ -32,6 +32,7 @@ from .places import PLACE_ROLES, lengths_in
 from .profiles import split_pairs, translate_letters
 from .summaries import summary_rows
 from .table import Table
+from .vocabulary import PHRASES
 
 #: The name of the synthetic survey that ships with the package.
 EXAMPLE = "example:road-cut"
@@ -110,7 +111,7 @@ def _drop_lines(rows: Rows) -> int:
     kinds = np.array(list(map(str.casefold, rows.text("type").tolist())), dtype=object)
     shared = {"trd", "plg"} & {word for name in rows.table.names for word in words(name)}
     if not shared and not ("p" in set(kinds) <= {"p", "l", ""}):
-        linear = [kind for kind in set(kinds) if re.search(r"^l$|\bline\b|lineation|striae|\baxis\b|hinge", kind)]
+        linear = [kind for kind in set(kinds) if re.search(PHRASES["linear"], kind)]
         rows.warn(
             np.isin(kinds, linear), "the type sounds like a line, but was read as a plane. Choose types with --where."
         )

@@ -10,10 +10,8 @@ from . import cells
 from .headers import PROPERTIES, SUMMARIES, known, understand, words
 from .table import Table
 
-#: These are also people's names, letters and classes, so they count only among other summaries or at the end.
-_DOUBTFUL = frozenset(("max", "min", "n", "sd", "media", "mode", "range", "mittel", "rata"))
 _THE_SLOPE, _HEADINGS = known("the_slope"), known("summary_headings")
-_BESIDE = known("beside_summaries")
+_BESIDE, _DOUBTFUL = known("beside_summaries"), known("doubtful_summaries")
 
 
 def _is_summary(cell: str) -> bool:
