@@ -23,9 +23,8 @@ def _heading(row: list[str]) -> str | None:
     text = " ".join(cell for cell in row if cell).rstrip(":")
     parts, lone = words(text), sum(map(bool, row)) == 1
     named = parts and not parts[0].isdecimal() and (understand(text).names_a_set or role_of(text) == "set")
-    if named and not cells.is_angle(text) and (lone or (len(row) == 2 and role_of(row[0]) == "set")):
-        return text
-    return None
+    is_heading = named and not is_angle(text) and (lone or (len(row) == 2 and role_of(row[0]) == "set"))
+    return text if is_heading else None
 
 
 def _find_headings(grid: Grid, header: Header, body: Mask) -> dict[int, str]:
@@ -56,16 +55,16 @@ def _column_numbers(grid: Grid, index: int, width: int) -> bool:
     return rising and (len(numbers) > 2 or numbers == [1, 2])
 
 
+def _warn(grid: Grid, rows: Collection[int], text: str) -> None:
+    if len(rows):
+        grid.warnings.append(f"{grid.place}, {row_list(grid.numbers[sorted(rows)].tolist())}: {text}")
+
+
 def find_table(grid: Grid, wanted: Collection[str] = ()) -> Table:
     """Find the header and the readings. `wanted` are column names that the user gave."""
     if not len(grid):
         raise InputError(f"{grid.place}: is empty. Give a file with a dip and a dip direction on each row.")
-    header, warnings = find_header(grid, wanted), list(grid.warnings)
-
-    def warn(rows: Collection[int], text: str) -> None:
-        if rows:
-            warnings.append(f"{grid.place}, {row_list(grid.numbers[sorted(rows)].tolist())}: {text}")
-
+    header, comments = find_header(grid, wanted), sorted(grid.comments)[:1000]
     body = np.arange(len(grid)) >= header.start
     body[list(grid.comments)] = False
     for row in (*map(grid.row, header.rows), header.units):  # the header again, as on each page of a form
@@ -75,49 +74,38 @@ def find_table(grid: Grid, wanted: Collection[str] = ()) -> Table:
     first = int(np.argmax(body))
     if header.names and body.sum() > 1 and _column_numbers(grid, first, len(header.names)):
         body[first] = False
-        warn([first], "only numbers the columns, and was not read.")
+        _warn(grid, [first], "only numbers the columns, and was not read.")
     headings = _find_headings(grid, header, body)
     body[list(headings)] = False
     if not body.any():
         raise InputError(f"{grid.place}: has a header but no readings. Add rows below it.")
 
     titles = [index for index in range(header.start) if index not in header.rows]
-    warn(
-        [i for i in titles if i not in grid.comments and is_reading(grid.row(i))],
-        "holds numbers, but was taken as a title and not read.",
-    )
-    silenced = [index for index in sorted(grid.comments)[:1000] if index >= header.start]
+    numeric = [index for index in titles if index not in grid.comments and is_reading(grid.row(index))]
+    _warn(grid, numeric, "holds numbers, but was taken as a title and not read.")
+    silenced = [index for index in comments if index >= header.start]
     silenced = [i for i in silenced if is_reading([grid.cells[i, 0].lstrip("#/%! "), *grid.row(i)[1:]])]
-    warn(silenced, "holds angles, but starts as a comment does, and was not read.")
+    _warn(grid, silenced, "holds angles, but starts as a comment does, and was not read.")
     hidden = np.flatnonzero(body & np.isin(grid.numbers, grid.hidden)).tolist() if grid.hidden else []
-    warn(hidden, "is hidden in the sheet, and was read. Delete it if it should not count.")
+    _warn(grid, hidden, "is hidden in the sheet, and was read. Delete it if it should not count.")
     aside = ~body
     aside[header.rows] = False
     kept = np.flatnonzero(body)
     table = Table(
         grid.place,
-        names=[],
-        columns=[],
         numbers=grid.numbers[kept],
         header_row=int(grid.numbers[header.rows[-1]]) if header.rows else None,
         units=header.units,
-        titles=[
-            " ".join(grid.row(index)) for index in sorted({*titles, *sorted(grid.comments)[:1000]} - {*header.rows})
-        ],
+        titles=[" ".join(grid.row(index)) for index in sorted({*titles, *comments} - {*header.rows})],
         set_aside=grid.numbers[aside].tolist(),
-        headings=_labels_under(headings, kept),
         merged=grid.merged,
-        warnings=warnings,
+        warnings=grid.warnings,
     )
+    if places := sorted(headings):
+        labels = np.array(["", *(headings[place] for place in places)], dtype=object)
+        table.headings = labels[np.searchsorted(places, kept)]
     _fill_columns(table, grid, kept, header.names)
     return table
-
-
-def _labels_under(headings: dict[int, str], rows: IntArray) -> Texts | None:
-    if not headings:
-        return None
-    places = sorted(headings)
-    return np.array(["", *(headings[place] for place in places)], dtype=object)[np.searchsorted(places, rows)]
 
 
 def _fill_columns(table: Table, grid: Grid, kept: IntArray, names: list[str]) -> None:
@@ -134,7 +122,7 @@ def _fill_columns(table: Table, grid: Grid, kept: IntArray, names: list[str]) ->
     if last and all(cells.compass(cell) >= 0 or (cell.isalpha() and len(cell) < 4) for cell in last):
         width += 1
     if separator == "spaces":
-        _fit_spaced(table, grid, kept, names, columns, width, usual)
+        _fit_spaced(grid, kept, names, columns, width, usual)
     if separator == "comma":
         for index in np.flatnonzero(widths > width).tolist():
             if names or all(map(is_angle, grid.row(kept[index]))):
@@ -151,28 +139,21 @@ def _fill_columns(table: Table, grid: Grid, kept: IntArray, names: list[str]) ->
         if (ditto := table.where(index, lambda cell: cell.lower() in WORDS["ditto"])).any():
             above = np.maximum.accumulate(np.where(ditto | (column == ""), 0, np.arange(len(column))))
             table.put(index, table.names[index], np.where(ditto, column[above], column))
-            rows = row_list(table.numbers[ditto].tolist())
-            table.warnings.append(
-                f"{table.place}, {rows}: a ditto mark in {table.label(index)} took the value above it."
-            )
+            _warn(grid, kept[ditto], f"a ditto mark in {table.label(index)} took the value above it.")
     table.as_typed = list(zip(table.names, table.columns, strict=True))
 
 
-def _fit_spaced(
-    table: Table, grid: Grid, kept: IntArray, names: list[str], columns: list[Texts], width: int, usual: int
-) -> None:
+def _fit_spaced(grid: Grid, kept: IntArray, names: list[str], columns: list[Texts], width: int, usual: int) -> None:
     """Check text in spaced columns, and join the words of a last column of remarks."""
     if any(role_of(name) not in (None, "set") or split_header(name) for name in names[usual:]):
         raise InputError(
-            f"{table.place}: the header has {len(names)} words but the rows have {usual}, so the columns cannot be "
+            f"{grid.place}: the header has {len(names)} words but the rows have {usual}, so the columns cannot be "
             "matched. Join the words of each name with _, or save the file as CSV."
         )
     uneven = np.flatnonzero(grid.widths[kept] != width)
-    if numbers := [int(table.numbers[index]) for index in uneven[:10_000] if is_reading(grid.row(kept[index]))]:
-        table.warnings.append(
-            f"{table.place}, {row_list(numbers)}: not {width} values. In spaced text a missing value or a name "
-            "with a space shifts the rest, so check how they were read."
-        )
+    readings = [row for row in kept[uneven[:10_000]] if is_reading(grid.row(row))]
+    reason = "In spaced text a missing value or a name with a space shifts the rest, so check how they were read."
+    _warn(grid, readings, f"not {width} values. {reason}")
     if width == len(names) < len(columns) and understand(names[-1]).role not in (*ORIENTATION_ROLES, "quantity"):
         for index in uneven[grid.widths[kept[uneven]] > width]:
             columns[width - 1][index] = " ".join(grid.row(kept[index])[width - 1 :])

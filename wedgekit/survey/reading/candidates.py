@@ -202,8 +202,7 @@ def choose(table: Table, found: Sequence[Candidate]) -> list[Candidate]:
     if len(doubtful) < len(rivals):
         rivals = [one for one in rivals if one not in doubtful or one.thing.names_a_set]
     elif doubtful and not any(one.agrees_with(varying[0]) for one in doubtful):
-        rivals = [varying[0], *rivals]
-        raise _either(table, rivals)
+        raise _either(table, [varying[0], *rivals])
     if len(rivals) == 1:
         return rivals
     apart = len(set.union(*(one.columns for one in rivals))) == sum(len(one.columns) for one in rivals)
@@ -211,9 +210,8 @@ def choose(table: Table, found: Sequence[Candidate]) -> list[Candidate]:
     plain = [one for one in rivals if not one.thing.extra]
     numbered = all(word.isdecimal() for one in rivals for word in one.thing.extra)
     alike = len({tuple(one.roles) for one in rivals}) == 1
-    if (apart and is_wrapped(table, rivals)) or (
-        apart and not repeats and (all(one.thing.names_a_set for one in rivals) or (numbered and alike))
-    ):
+    are_sets = all(one.thing.names_a_set for one in rivals) or (numbered and alike)
+    if apart and (is_wrapped(table, rivals) or (are_sets and not repeats)):
         return sorted(rivals, key=lambda one: min(one.columns))
     named = [one for one in plain if "azimuth" not in one.roles]
     if len(named) == 1 or (len(plain) == 1 and not apart):

@@ -95,22 +95,17 @@ def quadrant(text: str) -> float:
     """Return the azimuth of a bearing such as N30W, N160E or NW330, or of an axis such as NE-SW, or NaN."""
     if not text[:1].isalpha():
         return math.nan
-    if found := _AXIS.fullmatch(_plain(text)):
-        ends = [_plain(text).replace(" ", "").replace("-", "")]
-        halves = [(ends[0][:cut], ends[0][cut:]) for cut in range(1, len(ends[0]))]
-        opposite = [one for one, other in halves if abs(compass(one) - compass(other)) == 180]
+    text = _plain(text)
+    if _AXIS.fullmatch(text):
+        ends = text.replace(" ", "").replace("-", "")
+        opposite = [ends[:cut] for cut in range(1, len(ends)) if abs(compass(ends[:cut]) - compass(ends[cut:])) == 180]
         return compass(opposite[0]) % 180 if opposite else math.nan
-    if found := re.fullmatch(rf"([ns])([ew]) *({_DIGITS})", _plain(text)):
+    if found := re.fullmatch(rf"([ns])([ew]) *({_DIGITS})", text):
         # In China, NW340 is an azimuth with its quadrant, and NW20 is N20W.
-        inside = abs(float(found[3]) - COMPASS[found[1] + found[2]]) <= 45
-        return (
-            float(found[3])
-            if inside
-            else quadrant(found[1] + found[3] + found[2])
-            if float(found[3]) < 90
-            else math.nan
-        )
-    found = _QUADRANT.fullmatch(_plain(text))
+        if abs(float(found[3]) - COMPASS[found[1] + found[2]]) <= 45:
+            return float(found[3])
+        return quadrant(found[1] + found[3] + found[2]) if float(found[3]) < 90 else math.nan
+    found = _QUADRANT.fullmatch(text)
     if not found or float(found[2]) > (360 if found[1] == "n" else 90):
         return math.nan
     turn = float(found[2]) * (1 if found[1] + found[3] in ("ne", "sw") else -1)

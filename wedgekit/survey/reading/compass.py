@@ -16,6 +16,10 @@ _TOWARDS = re.compile(PHRASES["towards"], re.IGNORECASE)
 _RUN = re.compile(r"[^\W\d_]+(?:[- ][^\W\d_]{3,})?")
 
 
+def _table(languages: Iterable[str]) -> dict[str, str]:
+    return _WORDS | {own: letter for language in languages for own, letter in _BY_LANGUAGE.get(language, {}).items()}
+
+
 def _letters(cell: str, table: dict[str, str]) -> str:
     """Translate each run of letters in a cell that is made of points of the compass alone."""
     pattern = "|".join(sorted(table, key=len, reverse=True))
@@ -35,19 +39,12 @@ def in_english(cells: Iterable[str], languages: Collection[str], seen: Iterable[
 
     `seen` are other cells of the file that hold compass letters. With the header's `languages`, they settle O.
     """
-    table = dict(_WORDS)
     distinct = set(cells)
-    for language in languages:
-        # A file that has English letters uses them throughout.
-        if language != "greek" or not re.search("[SEW]", "".join(distinct).upper()):
-            table |= _BY_LANGUAGE.get(language, {})
+    # A file that has English letters uses them throughout.
+    table = _table(one for one in languages if one != "greek" or not re.search("[SEW]", "".join(distinct).upper()))
     translate = partial(_letters, table=table)
-    letters = set(
-        re.findall(
-            "[EWO]",
-            " ".join(re.findall(r"(?<![A-Z])[NSEWO]{1,3}(?![A-Z])", " ".join(map(translate, {*distinct, *seen})))),
-        )
-    )
+    points = re.findall(r"(?<![A-Z])[NSEWO]{1,3}(?![A-Z])", " ".join(map(translate, {*distinct, *seen})))
+    letters = set("".join(points))
     if "O" in letters:
         meanings = {"E", "W"} - letters
         if len(meanings) != 1:
@@ -60,8 +57,5 @@ def in_english(cells: Iterable[str], languages: Collection[str], seen: Iterable[
 
 def could_be_letters(cell: str, languages: Collection[str]) -> bool:
     """Say whether all the words in a cell are points of the compass, in one of the languages or in English."""
-    table = dict(_WORDS)
-    for language in languages:
-        table |= _BY_LANGUAGE.get(language, {})
-    runs = _RUN.findall(_letters(cell, table))
+    runs = _RUN.findall(_letters(cell, _table(languages)))
     return bool(runs) and all(re.fullmatch("[NSEWO]{1,6}", run.replace("-", "")) for run in runs)

@@ -8,16 +8,7 @@ import numpy as np
 from wedgekit.geometry.errors import InputError
 
 from . import cells
-from .headers import (
-    ANGLES,
-    DEGREES,
-    DIRECTIONS,
-    GON,
-    LEFT_HAND,
-    OTHER_ANGLES,
-    known,
-    words,
-)
+from .headers import ANGLES, DEGREES, DIRECTIONS, GON, LEFT_HAND, OTHER_ANGLES, known, words
 from .table import Table
 from .vocabulary import PHRASES
 
@@ -35,6 +26,11 @@ def notes_of(table: Table) -> str:
     """Return the words of the titles and comments, without what they deny or say was converted from."""
     text = " . ".join(" ".join(words(re.sub(r"[-−] *90", " minus 90", title))) for title in table.titles)
     return re.sub(PHRASES["denied"], "", text)
+
+
+def titled_with(table: Table, pattern: str) -> re.Match[str] | None:
+    """Return the match of the first title that a pattern fits as a whole."""
+    return next(filter(None, (re.fullmatch(pattern, title) for title in notes_of(table).split(" . "))), None)
 
 
 def column_of(table: Table, pattern: str, named: str = "") -> bool:
@@ -77,10 +73,8 @@ def degrees_per_unit(
     angles = {role: index for role, index in roles.items() if role in (*ANGLES, *DIRECTIONS, "alpha", "beta")}
     stated = {role: _stated_unit(table, index) for role, index in angles.items()}
     notes, gon = notes_of(table), "(gons?|grads|gradians?|neugrad)"
-    in_title = bool(
-        re.search(rf"\b(in|en|em|units?|einheit|angles?|winkel|400) {gon}\b|\b400 g(rad)?\b|\b{gon}( \.|$)", notes)
-    )
-    in_title = in_title or column_of(table, gon)
+    phrase = rf"\b(in|en|em|units?|einheit|angles?|winkel|400) {gon}\b|\b400 g(rad)?\b|\b{gon}( \.|$)"
+    in_title = re.search(phrase, notes) or column_of(table, gon)
     if not (in_title or given or any(stated.values())) and re.search(rf"\b{gon}\b", notes):
         warnings.append("a title mentions gon, but the angles were read as degrees. If wrong, pass --angle-units gon.")
     usual = given or ("gon" if in_title else None)
@@ -120,11 +114,7 @@ def is_left_handed(table: Table, roles: Mapping[str, int], given: bool, warnings
     right = bool({"right", "rhr"} & over or re.search(PHRASES["right_hand"], notes_of(table)))
     british = rf"({'|'.join(known('british'))}|u k) ?(right hand( rule)?|rhr)"
     in_header = (known("british") & over or {"u", "k"} <= over or "ukrhr" in over) and "grid" not in over
-    if (
-        in_header
-        or any(re.fullmatch(rf"(\w+ )?(?<!not ){british}", title) for title in notes_of(table).split(" . "))
-        or column_of(table, british)
-    ):
+    if in_header or titled_with(table, rf"(\w+ )?(?<!not ){british}") or column_of(table, british):
         left, right = True, False
     if right and (left or given):
         raise InputError(f"{table.place}: both the right-hand and the left-hand rule are stated. Remove the wrong one.")

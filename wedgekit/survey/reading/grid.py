@@ -65,7 +65,10 @@ class Grid:
     def find_comments(self) -> None:
         """Mark the rows that start with #, //, % or !. A spreadsheet's error, or a name like #12, is no comment."""
         marked = [i for i, cell in enumerate(self.cells[:, 0].tolist()) if cell[:1] in "#/%!" and COMMENT.match(cell)]
-        marked = [index for index in marked if not is_error(self.cells[index, 0]) or self._is_rule(index)]
+        # A line of # alone parts the comments. With more cells, it is a number that was too wide for its column.
+        spaced = self.facts.get("separator") == "spaces"
+        rules = {i for i in marked if set(self.cells[i, 0]) == {"#"} and (spaced or self.widths[i] == 1)}
+        marked = [index for index in marked if index in rules or not is_error(self.cells[index, 0])]
         named = {
             index
             for index in marked
@@ -77,12 +80,6 @@ class Grid:
             others
         )
         self.comments = set(marked) - (named if are_names else set())
-
-    def _is_rule(self, index: int) -> bool:
-        """A line of # alone parts the comments. With more cells, it is a number that was too wide for its column."""
-        return set(self.cells[index, 0]) == {"#"} and (
-            self.widths[index] == 1 or self.facts.get("separator") == "spaces"
-        )
 
 
 def check_size(place: str, rows: int, columns: int) -> None:

@@ -69,10 +69,6 @@ def _is_units(row: list[str]) -> bool:
     return bool(named) and not others and not any(is_angle(cell) or two_angles(cell) for cell in row)
 
 
-def _is_text(row: list[str]) -> bool:
-    return not any(is_angle(cell) or two_angles(cell) or is_error(cell) for cell in map(cells.in_any_letters, row))
-
-
 def _joined(upper: list[str], lower: list[str]) -> list[str]:
     """Return the names of a header of two rows. An upper name covers the empty cells to its right.
 
@@ -111,11 +107,13 @@ def _known_header(grid: Grid, head: list[list[str]], wanted: Collection[str]) ->
                 break
             continue
         below, rows, names = _reading_below(grid, head, index), [index], row
-        if index and not (spaced or commented or index - 1 in grid.comments or _is_units(row)) and _is_text(row):
+        may_be_lower = index and not (spaced or commented or index - 1 in grid.comments or _is_units(row))
+        forms = map(cells.in_any_letters, row)
+        if may_be_lower and not any(is_angle(cell) or two_angles(cell) or is_error(cell) for cell in forms):
             upper = head[index - 1]
             worded = not any(re.search(r"\d", cell) for cell in row)  # else it may be a reading that is misspelt
             is_lower = is_header(row) or (
-                len(set(row) - {""}) > 1 and (worded or found is None) and not any(map(_is_heading, row[:1]))
+                len(set(row) - {""}) > 1 and (worded or found is None) and not understand(row[0]).names_a_set
             )
             if (
                 is_lower
@@ -135,10 +133,6 @@ def _known_header(grid: Grid, head: list[list[str]], wanted: Collection[str]) ->
         ):
             found = Header(index + 1, names, rows)
     return found
-
-
-def _is_heading(cell: str) -> bool:
-    return understand(cell).names_a_set
 
 
 def _unknown_header(grid: Grid, head: list[list[str]]) -> Header:

@@ -33,6 +33,7 @@ UNITS = DEGREES | GON | OTHER_ANGLES | set(vocabulary.METRES)
 LEFT_HAND, SUMMARIES, STRUCTURES, ORIENTATION = map(known, ("left_hand", "summaries", "structures", "orientation"))
 EITHER_DIRECTION, PROPERTIES, COUNTERS = map(known, ("either_direction", "properties", "counters"))
 _NEUTRAL, _OTHER_THINGS, _NOT_ANGLES = known("neutral", "orientation"), known("other_things"), known("not_angles")
+NUMBERING = re.compile(r"\d+|[a-c]|[ivx]+")
 _MEANINGS = {
     "".join(words(name)): (role, language)
     for language, roles in vocabulary.SYNONYMS.items()
@@ -62,9 +63,7 @@ class Name:
     @property
     def names_a_set(self) -> bool:
         """Whether its extra words are like J1, Set 2 or Bedding."""
-        return bool(self.extra) and all(
-            word in STRUCTURES or re.fullmatch(r"\d+|[a-c]|[ivx]+", word) for word in self.extra
-        )
+        return bool(self.extra) and all(word in STRUCTURES or NUMBERING.fullmatch(word) for word in self.extra)
 
 
 def _meaning(parts: list[str]) -> tuple[str, str] | None:

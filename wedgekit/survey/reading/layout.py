@@ -281,7 +281,7 @@ class _Finder:
         """Warn of unused columns that look like part of an orientation, unless they confirm the reading."""
         table, settled_columns = self.table, set.union(*(block.columns for block in blocks))
         for other in candidates_in(table, self.profiles):
-            if any("alpha" not in block.roles and other.agrees_with(block) for block in blocks):
+            if any(other.agrees_with(block) for block in blocks):
                 settled_columns |= other.columns
         direction = blocks[0].roles.get("dip_direction") or blocks[0].roles.get("strike")
         left = []

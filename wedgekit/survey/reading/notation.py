@@ -35,6 +35,7 @@ class Rows:
     degrees: dict[str, float] = field(default_factory=dict)
     beta_reference: str | None = None
     empty: int = 0
+    lines_left_out: int = 0
     faults: dict[int, str] = field(default_factory=dict)
     #: The label of each row that is a summary, by index, and the numbers of the rows that hold #N/A.
     summaries: dict[int, str] = field(default_factory=dict)
@@ -204,12 +205,9 @@ def orientations(rows: Rows, holes: HoleSurvey | None) -> tuple[Planes, Vector |
     roles = [role for role in (*NEEDS[rows.layout.notation], "strike") if role in rows.layout.roles and role != "depth"]
     nothing = np.logical_and.reduce([rows.blank(role) for role in roles])
     if rows.table.merged:  # one reading that is merged over several rows counts once
+        columns = {rows.layout.roles[role] for role in roles} - set(rows.table.halves.values())
         for index, number in enumerate(rows.table.numbers.tolist()):
-            nothing[index] |= all(
-                (number, rows.layout.roles[role]) in rows.table.merged
-                or (rows.layout.roles[role] in rows.table.halves.values())
-                for role in roles
-            )
+            nothing[index] |= all((number, column) in rows.table.merged for column in columns)
     rows.no_reading(nothing)
     if holes is not None:
         return _core(rows, holes)

@@ -12,8 +12,8 @@ import numpy as np
 from wedgekit.geometry.arrays import FloatArray
 from wedgekit.geometry.errors import InputError
 
-from .conventions import column_of, notes_of, said_over
-from .headers import DIRECTIONS, ORIENTATION_ROLES, STRUCTURES, known, understand, words
+from .conventions import column_of, said_over, titled_with
+from .headers import DIRECTIONS, NUMBERING, ORIENTATION_ROLES, STRUCTURES, known, understand, words
 from .table import Table
 from .vocabulary import CORE_LINES, HINTS, PHRASES
 
@@ -34,25 +34,21 @@ def _over(table: Table, index: int) -> str:
     return " ".join(words(said_over(table, index)))
 
 
-def _titled(table: Table, pattern: str) -> re.Match[str] | None:
-    return next(filter(None, (re.fullmatch(pattern, title) for title in notes_of(table).split(" . "))), None)
-
-
 def is_from_vertical(table: Table, index: int) -> bool:
     """Say whether a dip is measured from the vertical, as a hade is."""
-    over, titled = _over(table, index), _titled(table, rf"(all )?dips?{_ARE} from (the )?vertical")
+    over, titled = _over(table, index), titled_with(table, rf"(all )?dips?{_ARE} from (the )?vertical")
     return bool(re.search(_FROM_VERTICAL, over) or (titled and "horiz" not in over))
 
 
 def is_upward(table: Table, index: int) -> bool:
     """Say whether a positive plunge points up."""
-    over, titled = _over(table, index), _titled(table, rf"((poles?|plunges?){_ARE} )?({_UPWARD})")
+    over, titled = _over(table, index), titled_with(table, rf"((poles?|plunges?){_ARE} )?({_UPWARD})")
     return bool(re.search(_UPWARD, over) or (titled and not re.search("down|lower|negative up", over)))
 
 
 def normal_axes(table: Table, roles: Mapping[str, int]) -> FloatArray:
     """Return, as rows, the directions of a normal's three parts. By default they are east, north and up."""
-    axes, titled = np.eye(3), _titled(table, rf"(n?[xyz] (is )?{_AXIS}(ing)? ?){{3}}")
+    axes, titled = np.eye(3), titled_with(table, rf"(n?[xyz] (is )?{_AXIS}(ing)? ?){{3}}")
     for row, axis in enumerate("xyz"):
         said = re.fullmatch(rf"n{axis} ({_AXIS})", _over(table, roles[f"n{axis}"]))
         if said := said or (titled and re.search(rf"\bn?{axis} (?:is )?({_AXIS})", titled[0])):
@@ -69,7 +65,7 @@ def beta_origin(table: Table, index: int, given: str | None) -> float:
         line
         for line, words_for in CORE_LINES.items()
         if re.search(rf"^beta( angle| deg| from| the)* ({words_for})\b", _over(table, index))
-        or _titled(table, rf"({name}){_ARE}( from| on)?( the)? ({words_for}){_OF_CORE}")
+        or titled_with(table, rf"({name}){_ARE}( from| on)?( the)? ({words_for}){_OF_CORE}")
         or column_of(table, rf"({words_for}|{line[0]}){_OF_CORE}", named=rf"^({name})$")
     }
     if len(lines := stated | {given} if given else stated) > 1:
@@ -85,10 +81,8 @@ def unknown_words(table: Table, roles: Mapping[str, int]) -> list[str]:
         name = table.names[index] if table.meaning(index).role else table.as_typed[whole][0]
         phrases = re.finditer(_PHRASES.get(role, "$"), " ".join(words(name)))
         explained = understood | {word for phrase in phrases for word in phrase[0].split()}
-        left = [word for word in understand(name).extra if not re.fullmatch(r"\d+|[a-c]|[ivx]+", word)]
-        if (left := [word for word in left if word not in explained]) and role in set(ORIENTATION_ROLES) - {
-            "dip_letter"
-        }:
+        left = [word for word in understand(name).extra if word not in explained and not NUMBERING.fullmatch(word)]
+        if left and role in ORIENTATION_ROLES and role != "dip_letter":
             warnings.append(
                 f"in the header {table.as_typed[whole][0][:60]!r}, {', '.join(map(repr, left))} was not understood. "
                 "If it states a convention, check the planes."

@@ -104,21 +104,18 @@ def _selected(table: Table, where: Where) -> tuple[Mask, list[str]]:
     return keep, warnings
 
 
-def _drop_lines(rows: Rows) -> int:
+def _drop_lines(rows: Rows) -> None:
     """Leave out the rows that a type column marks L among P, and warn of types that sound like lines."""
     if "type" not in rows.layout.roles:
-        return 0
+        return
     kinds = np.array(list(map(str.casefold, rows.text("type").tolist())), dtype=object)
     shared = {"trd", "plg"} & {word for name in rows.table.names for word in words(name)}
-    if not shared and not ("p" in set(kinds) <= {"p", "l", ""}):
-        linear = [kind for kind in set(kinds) if re.search(PHRASES["linear"], kind)]
-        rows.warn(
-            np.isin(kinds, linear), "the type sounds like a line, but was read as a plane. Choose types with --where."
-        )
-        return 0
-    lines = rows.live & (kinds == "l")
-    rows.live = rows.live & ~lines
-    return int(lines.sum())
+    if shared or "p" in set(kinds) <= {"p", "l", ""}:
+        rows.lines_left_out = len(rows.numbers(kinds == "l"))
+        rows.live = rows.live & (kinds != "l")
+    else:
+        linear = np.isin(kinds, [kind for kind in set(kinds) if re.search(PHRASES["linear"], kind)])
+        rows.warn(linear, "the type sounds like a line, but was read as a plane. Choose types with --where.")
 
 
 def _quantity(rows: Rows) -> FloatArray:
@@ -159,12 +156,11 @@ def _labels(rows: Rows, role: str) -> Texts:
     return labels
 
 
-def _read_block(
-    rows: Rows, holes: HoleSurvey | None, declination: float, own_holes: HoleSurvey | None
-) -> tuple[Measurements, int]:
-    """Return the planes of one block of columns, and how many rows were left out as lines."""
+def _read_block(rows: Rows, holes: HoleSurvey | None, declination: float, own_holes: HoleSurvey | None) -> Measurements:
+    """Return the planes of one block of columns."""
     table, roles = rows.table, rows.layout.roles
-    lines, needed = _drop_lines(rows), [roles[role] for role in NEEDS[rows.layout.notation]]
+    _drop_lines(rows)
+    needed = [roles[role] for role in NEEDS[rows.layout.notation]]
     rows.summaries = {row: label for row, label in summary_rows(table, needed, needed[0]).items() if rows.live[row]}
     rows.live[list(rows.summaries)] = False
     rows.faults = {row: fault for row, fault in table.misshapen.items() if rows.live[row]}
@@ -187,7 +183,7 @@ def _read_block(
     parts = (table.numbers[live], quantity[live], labels[live], traverses[live])
     columns = {role: lengths_in(table, roles[role]) for role in PLACE_ROLES if role in roles}
     places = {role: Lengths(values[live], metres[live]) for role, (values, metres) in columns.items()}
-    return Measurements(planes.dip[live], direction, *parts, kept, axis, places=places), lines
+    return Measurements(planes.dip[live], direction, *parts, kept, axis, places=places)
 
 
 def _stacked(blocks: Sequence[Measurements]) -> Measurements:
@@ -232,8 +228,8 @@ def _read(grid: Grid, options: ReadOptions, own_holes: HoleSurvey | None = None)
         doubts += unknown_words(table, layout.roles)
         rules = options.fold_overturned, left_handed, degrees, options.beta_reference
         blocks.append(Rows(table, layout, selected.copy(), *rules))
-    read = [_read_block(rows, holes, options.declination, own_holes) for rows in blocks]
-    found, (skipped, last) = _stacked([block for block, _ in read]), judge(blocks, options.strict)
+    found = _stacked([_read_block(rows, holes, options.declination, own_holes) for rows in blocks])
+    skipped, last = judge(blocks, options.strict)
     if len(found.dip) >= 5 and 0 < found.dip.max() <= np.pi / 2:
         last.append(f"{table.place}: no dip is over 1.6. If the angles are radians, convert them to degrees.")
     if not options.declination and any(words(name) == ["declination"] for name in table.names):
@@ -247,7 +243,7 @@ def _read(grid: Grid, options: ReadOptions, own_holes: HoleSurvey | None = None)
         "declination": options.declination,
         "where": options.where or None,
         "filtered_out": int((~selected).sum()),
-        "lines_left_out": sum(lines for _, lines in read),
+        "lines_left_out": sum(rows.lines_left_out for rows in blocks),
         "rows_set_aside": table.set_aside,
     }
     if len(layouts) > 1:

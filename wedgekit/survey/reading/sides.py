@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from wedgekit.geometry.arrays import cosd
+from wedgekit.geometry.arrays import FloatArray, cosd
 
 from . import cells
 from .candidates import Candidate, mostly
@@ -15,13 +15,13 @@ from .profiles import Profile
 from .table import Table
 
 
-def _lie_across(letters: Profile, direction: Profile) -> bool:
+def _lie_across(letters: FloatArray, direction: Profile, share: float = 0.8) -> bool:
     """Say whether letters name a side of these strikes. N, S, E or W may be 45° from the true dip direction."""
-    return mostly(np.abs(cosd(letters.letters - direction.bearings - 90)) - cosd(50), share=0.8)
+    return mostly(np.abs(cosd(letters - direction.bearings - 90)) - cosd(50), share)
 
 
-def _lie_along(letters: Profile, direction: Profile) -> bool:
-    return mostly(cosd(letters.letters - direction.bearings) - cosd(50), share=0.8)
+def _lie_along(letters: FloatArray, direction: Profile) -> bool:
+    return mostly(cosd(letters - direction.bearings) - cosd(50), share=0.8)
 
 
 def _square_to(strike: Profile, other: Profile) -> bool:
@@ -64,16 +64,16 @@ def _letters_for(table: Table, reading: Candidate, spare: Sequence[Profile], war
         return None
     for one in spare:  # these mean the side of the dip to some, and the way up or the slope to others
         doubtful = one.holds_letters and one.name.extra in (("facing",), ("aspect",), ("face",)) and not found
-        if doubtful and one.index - 1 in reading.columns and _lie_across(one, direction):
+        if doubtful and one.index - 1 in reading.columns and _lie_across(one.letters, direction):
             raise _ask(table, one)
     if not found:  # a column that is named for the side is read, so that what else it holds is reported
         sides = [one for one in spare if one.name == replace(one.name, role="dip_letter", extra=())]
         return next(
             (one for one in sides if not (one.is_empty or one.holds_angles) and "strike" in reading.roles), None
         )
-    letters = max(found, key=lambda one: (standing(one)[0] == 2, _lie_across(one, direction), standing(one)))
+    letters = max(found, key=lambda one: (standing(one)[0] == 2, _lie_across(one.letters, direction), standing(one)))
     named, adjacent, _ = standing(letters)
-    across, along = _lie_across(letters, direction), _lie_along(letters, direction)
+    across, along = _lie_across(letters.letters, direction), _lie_along(letters.letters, direction)
     side = cosd(letters.letters - direction.bearings - 90)
     never_along = mostly(np.abs(side) - cosd(88), share=0.95)
     # One letter may be a grade, such as SW, or the word "no". N and S may be no and yes.
@@ -87,7 +87,7 @@ def _letters_for(table: Table, reading: Candidate, spare: Sequence[Profile], war
             "dip. If it is something else, pass --columns dip_letter= to leave it out."
         )
         return letters
-    nearly = adjacent and mostly(np.abs(side) - cosd(50), share=0.6)
+    nearly = adjacent and _lie_across(letters.letters, direction, share=0.6)
     if (
         (across or nearly or (never_along and (named or (adjacent and varied))))
         and (side < 0).any()
@@ -157,18 +157,15 @@ def settled(
 
     `spare` are the columns that nothing else uses. Where the user `fixed` the notation, a direction keeps its role.
     """
-    role, direction = _direction(reading)
-    letters = reading.roles.get("dip_letter") or (
-        None if letters_off else _letters_for(table, reading, spare, warnings)
-    )
+    dip, (role, direction) = reading.roles["dip"], _direction(reading)
+    letters = reading.roles.get("dip_letter")
+    if letters is None and not letters_off:
+        letters = _letters_for(table, reading, spare, warnings)
     numeric = [one for one in spare if one.is_about_joints and not one.holds_letters and one.holds_angles]
     numeric = [one for one in numeric if one.name.role or one.share(one.bearings > 1)]  # and not flags of 0 and 1
     if role == "azimuth":
-        dip = reading.roles["dip"]
         marks = letters.letters if letters else dip.values(cells.dip_letter)
-        if mostly(cosd(marks - direction.bearings) - cosd(50), share=0.8) and not mostly(
-            np.abs(cosd(marks - direction.bearings - 90)) - cosd(50)
-        ):
+        if _lie_along(marks, direction) and not _lie_across(marks, direction, share=0.9):
             reading = _as(reading, "dip_direction")
         elif letters or dip.holds_lettered_dips:
             reading = _as(reading, "strike")
@@ -182,7 +179,7 @@ def settled(
         role, direction = _direction(reading)
 
     if role == "dip_direction":
-        if letters and _lie_across(letters, direction) and not _lie_along(letters, direction):
+        if letters and _lie_across(letters.letters, direction) and not _lie_along(letters.letters, direction):
             raise table.refuse(
                 f"the letters in {table.label(letters.index)} lie across {table.label(direction.index)}, so that is a "
                 f"strike, and no dip direction. Pass {_as(reading, 'strike', dip_letter=letters).option}."
@@ -201,8 +198,8 @@ def settled(
             and one.name.role != "strike"
             and (one.name.role or one.filled.sum() > 2)
         ):
-            return replace(reading, roles={"dip": reading.roles["dip"], "dip_direction": one, "strike": direction})
-    if not (letters_off or reading.roles["dip"].holds_lettered_dips):
+            return replace(reading, roles={"dip": dip, "dip_direction": one, "strike": direction})
+    if not (letters_off or dip.holds_lettered_dips):
         warnings += _doubts_of_side(table, direction, spare)
     return reading
 

@@ -24,11 +24,6 @@ def _is_summary(cell: str) -> bool:
     )
 
 
-def _holds_words(column: cells.Texts) -> bool:
-    first = [cell for cell in column[: max(min(len(column) // 2, 50), 1)] if cell]
-    return not all(map(cells.is_angle, first))
-
-
 def _labelled(table: Table, index: int, angles: FloatArray) -> dict[int, str]:
     """Return the rows that a word in one column marks as summaries, or as the slope's own attitude."""
     column = table.as_typed[index][1]
@@ -75,7 +70,8 @@ def summary_rows(table: Table, orientation: Collection[int], angle: int) -> dict
     """Return the label of each row that is no reading, by index. `angle` is the column of dips, or its like."""
     angles, found = table.values(angle, cells.dip_value), {} if 0 in orientation else _under_the_count(table)
     for index, (name, column) in enumerate(table.as_typed[: max(3, min(orientation))]):
-        is_property = PROPERTIES.intersection(words(name)) and _holds_words(column)
+        top = filter(None, column[: max(min(len(column) // 2, 50), 1)])
+        is_property = PROPERTIES.intersection(words(name)) and not all(map(cells.is_angle, top))
         is_north = 2 * np.sum(table.values(index, cells.compass) >= 0) > len(table)  # and no count
         if not (is_property or is_north):
             found |= _labelled(table, index, angles)

@@ -19,8 +19,6 @@ class Table:
     """Columns of text. Without a header, the names are the positions, from 1."""
 
     place: str
-    names: list[str]
-    columns: list[Texts]
     numbers: IntArray
     header_row: int | None
     #: What stands under each name in a row of units.
@@ -29,6 +27,8 @@ class Table:
     titles: list[str]
     #: Rows that are titles, comments, units, headings or the header again.
     set_aside: list[int]
+    names: list[str] = field(default_factory=list)
+    columns: list[Texts] = field(default_factory=list)
     #: The set that a heading above each row names, if there are such headings.
     headings: Texts | None = None
     #: Rows, by index, whose cells cannot be matched to the columns, and why.

@@ -71,15 +71,10 @@ def _comma_before_pair(sample: list[str], titles: list[str], place: str) -> bool
     first, has_header = [int(row[1]) for row in rows], any(line.strip() for line in titles)
     if has_header and "," in titles[-1]:
         return True
-    if len(rows) > 1 and first == list(range(1, len(rows) + 1)):
-        return True
+    counts = len(rows) > 1 and first == list(range(1, len(rows) + 1))
     tenths = all(len(row[2]) == 1 for row in rows)
-    if (
-        len(rows) > 1
-        and (np.diff(first) > 0).all()
-        and (np.median(np.diff(first)) == 1 or not tenths)
-        and not has_header
-    ):
+    rises = len(rows) > 1 and (np.diff(first) > 0).all() and (np.median(np.diff(first)) == 1 or not tenths)
+    if counts or (rises and not has_header):
         return True
     if tenths or has_header:
         return False
@@ -136,7 +131,7 @@ def _batches(text: str, separator: str | None, place: str) -> Iterator[Batch]:
         return _spaced(part, first) if separator is None else _delimited(part, separator, place, first)
 
     head = re.match(rf"(?:.*\n){{{HEAD}}}", text)
-    if head is None or '"' in text[head.end() :][:_STRETCH] or head[0].count('"') % 2 or text.find('"', head.end()) > 0:
+    if head is None or head[0].count('"') % 2 or text.find('"', head.end()) > 0:
         yield from in_batches(place, one_by_one(text, 1))
         return
     yield from in_batches(place, one_by_one(head[0], 1))
