@@ -67,10 +67,8 @@ def judge(blocks: Sequence[Rows], strict: bool) -> tuple[list[Skipped], list[str
     bad = listed(item for rows in blocks for item in rows.faults.items())
     readings = len(bad) + sum(int(rows.live.sum()) for rows in blocks)
     if bad and (strict or 10 * len(bad) > readings):
-        limit, worst = (
-            "--strict allows none" if strict else "over a tenth",
-            max(blocks, key=lambda rows: len(rows.faults)),
-        )
+        limit = "--strict allows none" if strict else "over a tenth"
+        worst = max(blocks, key=lambda rows: len(rows.faults))
         raise InputError(
             f"{table.place}, row {bad[0].row}: {bad[0].reason}. {len(bad):,} of {readings:,} readings are "
             f"bad ({limit}). {_likely_cause(worst)}"
@@ -81,11 +79,8 @@ def judge(blocks: Sequence[Rows], strict: bool) -> tuple[list[Skipped], list[str
             raise InputError(f"{warnings[0]} --strict allows none. Mend the formula, or delete the row.")
     if not readings:
         raise InputError(f"{table.place}: no row has a reading. Check the columns, which are {table.listed()}.")
-    sums = listed(
-        (row, f"is a summary or the like ({label}), not a reading")
-        for rows in blocks
-        for row, label in rows.summaries.items()
-    )
+    labels = (item for rows in blocks for item in rows.summaries.items())
+    sums = listed((row, f"is a summary or the like ({label}), not a reading") for row, label in labels)
     for some in filter(None, (bad, sums)):
         warnings.append(
             f"{table.place}: skipped {row_list([item.row for item in some])}. Row {some[0].row}: {some[0].reason}."

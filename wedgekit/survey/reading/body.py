@@ -38,9 +38,8 @@ def _find_headings(grid: Grid, header: Header, body: Mask) -> dict[int, str]:
         found |= {index: name for index, name in remarks.items() if name}
     if found and header.rows and header.rows[0] > 0 and (name := _heading(grid.row(header.rows[0] - 1))):
         found[header.rows[0] - 1] = name
-    others = [
-        cell for index, cell in enumerate(grid.cells[: header.start + 200, 0]) if body[index] and index not in found
-    ]
+    top = grid.cells[: header.start + 200, 0]
+    others = [cell for index, cell in enumerate(top) if body[index] and index not in found]
     return {} if 2 * sum(bool(_heading([cell])) for cell in others if cell) > len(others) else found
 
 
@@ -111,10 +110,8 @@ def find_table(grid: Grid, wanted: Collection[str] = ()) -> Table:
 def _fill_columns(table: Table, grid: Grid, kept: IntArray, names: list[str]) -> None:
     """Give the table its columns, and note the rows whose cells may have slipped out of them."""
     widths, separator = grid.widths[kept], grid.facts.get("separator")
-    usual, widest = (
-        int(np.argmax(np.bincount(widths))),
-        min(int(widths.max()), grid.cells.shape[1], max(len(names), 200)),
-    )
+    usual = int(np.argmax(np.bincount(widths)))
+    widest = min(int(widths.max()), grid.cells.shape[1], max(len(names), 200))
     width = len(names) or usual
     columns = [grid.cells[kept, index] for index in range(widest)]
     # A last column of words or letters may have no name. It is then no sign of a slip.

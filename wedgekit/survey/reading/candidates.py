@@ -124,11 +124,8 @@ def unnamed_pairs(table: Table, profiles: Sequence[Profile]) -> list[tuple[Profi
     found, by_index = [], {profile.index: profile for profile in profiles}
     for first, second in table.halves.items():
         whole = understand(table.as_typed[first][0])
-        if (
-            {first, second} <= by_index.keys()
-            and by_index[first].name.role is None
-            and not (whole.is_other_thing or whole.is_no_angle)
-        ):
+        is_unnamed = {first, second} <= by_index.keys() and by_index[first].name.role is None
+        if is_unnamed and not (whole.is_other_thing or whole.is_no_angle):
             found.append((by_index[first], by_index[second]))
     return found
 
@@ -136,11 +133,8 @@ def unnamed_pairs(table: Table, profiles: Sequence[Profile]) -> list[tuple[Profi
 def _ranged_pairs(table: Table, profiles: Sequence[Profile], named: Sequence[Candidate]) -> Iterator[Candidate]:
     """Read the unnamed pairs. One whose ranges say nothing follows the order of the others, if they all agree."""
     pairs = {pair: by_range(*pair) for pair in unnamed_pairs(table, profiles)}
-    split = [
-        one
-        for one in (*named, *filter(None, pairs.values()))
-        if one.columns & table.halves.keys() and "dip" in one.roles
-    ]
+    told_apart = (*named, *filter(None, pairs.values()))
+    split = [one for one in told_apart if one.columns & table.halves.keys() and "dip" in one.roles]
     orders = {one.roles["dip"].index in table.halves for one in split}
     said = {role for one in split for role in one.roles} - {"dip", "azimuth"}
     for (first, second), found in pairs.items():
@@ -186,19 +180,13 @@ def is_wrapped(table: Table, blocks: Sequence[Candidate]) -> bool:
 def choose(table: Table, found: Sequence[Candidate]) -> list[Candidate]:
     """Return the one reading, or the several blocks that stand side by side. In doubt, refuse."""
     vectors = [one for one in found if not one.by_range]
-    rivals = (
-        [one for one in found if not one.weak]
-        or [one for one in vectors if one.roles.keys() == vectors[0].roles.keys()]
-        or list(found)
-    )
+    like_first = [one for one in vectors if one.roles.keys() == vectors[0].roles.keys()]
+    rivals = [one for one in found if not one.weak] or like_first or list(found)
     # The same planes in a second notation are no rival.
     rivals = [one for at, one in enumerate(rivals) if not any(one.agrees_with(other) for other in rivals[:at])]
     varying = [one for one in found if not one.is_steady and "plunge" not in one.roles]
-    doubtful = [
-        one
-        for one in rivals
-        if one.is_steady and varying and (one.thing.extra or "azimuth" in one.roles or len(rivals) > 1)
-    ]
+    steady = [one for one in rivals if one.is_steady and varying]
+    doubtful = [one for one in steady if one.thing.extra or "azimuth" in one.roles or len(rivals) > 1]
     if len(doubtful) < len(rivals):
         rivals = [one for one in rivals if one not in doubtful or one.thing.names_a_set]
     elif doubtful and not any(one.agrees_with(varying[0]) for one in doubtful):

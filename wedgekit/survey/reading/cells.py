@@ -41,12 +41,8 @@ def text_of(value: Any) -> str:
 
 def _plain(text: str) -> str:
     """Return a cell in lower case, with ordinary digits, a decimal point and no degree sign."""
-    return (
-        (text if text.isascii() else unicodedata.normalize("NFKC", text.translate(_MARKS)))
-        .replace(",", ".")
-        .strip()
-        .lower()
-    )
+    ordinary = text if text.isascii() else unicodedata.normalize("NFKC", text.translate(_MARKS))
+    return ordinary.replace(",", ".").strip().lower()
 
 
 def is_blank(text: str) -> bool:

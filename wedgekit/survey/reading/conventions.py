@@ -39,11 +39,8 @@ def column_of(table: Table, pattern: str, named: str = "") -> bool:
     Only the columns that are `named` by a pattern are looked at.
     """
     for index, (name, column) in enumerate(table.as_typed):
-        if (
-            re.search(named, " ".join(words(name)))
-            and np.isnan(table.values(index, cells.number)).all()
-            and len(distinct := set(column.tolist()) - {""}) < 6
-        ):
+        is_text = re.search(named, " ".join(words(name))) and np.isnan(table.values(index, cells.number)).all()
+        if is_text and len(distinct := set(column.tolist()) - {""}) < 6:
             stated = [bool(re.fullmatch(pattern, " ".join(words(cell)))) for cell in distinct or [name]]
             if any(stated) and not all(stated):
                 raise InputError(
@@ -78,11 +75,8 @@ def degrees_per_unit(
     if not (in_title or given or any(stated.values())) and re.search(rf"\b{gon}\b", notes):
         warnings.append("a title mentions gon, but the angles were read as degrees. If wrong, pass --angle-units gon.")
     usual = given or ("gon" if in_title else None)
-    if (
-        given
-        and (wrong := [role for role, unit in stated.items() if unit not in (None, given)])
-        and None not in stated.values()
-    ):
+    wrong = [role for role, unit in stated.items() if unit not in (None, given)]
+    if given and wrong and None not in stated.values():
         raise InputError(
             f"{table.place}: {table.label(angles[wrong[0]])} is in {stated[wrong[0]]}. Leave out --angle-units."
         )

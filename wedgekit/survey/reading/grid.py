@@ -69,16 +69,12 @@ class Grid:
         spaced = self.facts.get("separator") == "spaces"
         rules = {i for i in marked if set(self.cells[i, 0]) == {"#"} and (spaced or self.widths[i] == 1)}
         marked = [index for index in marked if index in rules or not is_error(self.cells[index, 0])]
-        named = {
-            index
-            for index in marked
-            if re.fullmatch(r"#\w\S*", self.cells[index, 0]) and is_reading(self.row(index)[1:])
-        }
+        tagged = [index for index in marked if re.fullmatch(r"#\w\S*", self.cells[index, 0])]
+        named = {index for index in tagged if is_reading(self.row(index)[1:])}
         # Among plain numbers #12 may be row 12, commented out. Among names it is one more.
         others = [cell for index, cell in enumerate(self.cells[:HEAD, 0]) if index not in marked][1:]
-        are_names = 2 * len(named) > len(self) - len(marked) or 2 * sum(cell.isdecimal() for cell in others) < len(
-            others
-        )
+        among_names = 2 * sum(cell.isdecimal() for cell in others) < len(others)
+        are_names = among_names or 2 * len(named) > len(self) - len(marked)
         self.comments = set(marked) - (named if are_names else set())
 
 

@@ -45,11 +45,8 @@ def _uncommented(grid: Grid, head: list[list[str]], index: int) -> list[str]:
     if first := re.sub(r"^[#/%!\s]+", "", row[0]):
         return [first, *row[1:]]
     # A lone "#" is the name of a column of numbers, if the rows below have one to match.
-    return (
-        row
-        if grid.facts.get("separator") != "spaces" or len(_reading_below(grid, head, index)) >= len(row)
-        else row[1:]
-    )
+    is_name = grid.facts.get("separator") != "spaces" or len(_reading_below(grid, head, index)) >= len(row)
+    return row if is_name else row[1:]
 
 
 def _holds_reading(row: list[str]) -> bool:
@@ -77,19 +74,15 @@ def _joined(upper: list[str], lower: list[str]) -> list[str]:
     pairs = list(zip_longest(upper, lower, fillvalue=""))
     covers = [next((above for above in reversed(upper[: index + 1]) if above), "") for index in range(len(pairs))]
     # A name that stands twice needs the upper row only if that tells the two apart.
-    counts = Counter(
-        name for _, name in {(over, name.casefold()) for over, (_, name) in zip(covers, pairs, strict=True)}
-    )
+    distinct = {(over, name.casefold()) for over, (_, name) in zip(covers, pairs, strict=True)}
+    counts = Counter(name for _, name in distinct)
     names, alone = [], is_header(lower)
     for covering, (above, name) in zip(covers, pairs, strict=True):
         role = understand(name).role
+        is_vague = (role in (None, "azimuth") and not alone) or (role == "azimuth" and len(set(upper) - {""}) > 1)
         if set(words(name)) <= UNITS or above == name:
             names.append(name if above == name else f"{above} {name}".strip())
-        elif (
-            counts[name.casefold()] > 1
-            or (role in (None, "azimuth") and not alone)
-            or (role == "azimuth" and len(set(upper) - {""}) > 1)
-        ):
+        elif is_vague or counts[name.casefold()] > 1:
             names.append(f"{covering} {name}".strip())
         else:
             names.append(name)
@@ -112,25 +105,16 @@ def _known_header(grid: Grid, head: list[list[str]], wanted: Collection[str]) ->
         if may_be_lower and not any(is_angle(cell) or two_angles(cell) or is_error(cell) for cell in forms):
             upper = head[index - 1]
             worded = not any(re.search(r"\d", cell) for cell in row)  # else it may be a reading that is misspelt
-            is_lower = is_header(row) or (
-                len(set(row) - {""}) > 1 and (worded or found is None) and not understand(row[0]).names_a_set
-            )
-            if (
-                is_lower
-                and not _holds_reading(upper)
-                and (joined := _joined(upper, row)) != row
-                and len(upper) <= max(len(row), len(below))
-            ):
+            has_names = len(set(row) - {""}) > 1 and (worded or found is None) and not understand(row[0]).names_a_set
+            is_upper = len(upper) <= max(len(row), len(below)) and not _holds_reading(upper)
+            if is_upper and (is_header(row) or has_names) and (joined := _joined(upper, row)) != row:
                 rows, names = [index - 1, index], joined
         # A title or a comment may speak of strike and dip, and name no column.
         fits = not (commented and spaced and len(row) > len(below) + 1)
         pairs = not below or any(two_angles(cells.in_any_letters(cell), hyphens=True) for cell in below)
         named = wanted and {name.casefold() for name in names}.issuperset(wanted)
-        if (
-            fits
-            and (is_header(names, pairs) or named)
-            and (found is None or not commented or found.rows[0] in grid.comments)
-        ):
+        may_replace = found is None or not commented or found.rows[0] in grid.comments
+        if fits and may_replace and (is_header(names, pairs) or named):
             found = Header(index + 1, names, rows)
     return found
 

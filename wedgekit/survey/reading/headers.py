@@ -85,9 +85,8 @@ def understand(name: str) -> Name:
     if parts[:1] in (["nx"], ["ny"], ["nz"], ["beta"], ["pole"]):  # "nz (up)" and "beta (top)" state conventions
         parts = [word for word in parts if word not in ("up", "top", "line")]
     for length in range(len(parts) if len(parts) < 9 else 0, 0, -1):
-        hits = {
-            start: hit for start in range(len(parts) - length + 1) if (hit := _meaning(parts[start : start + length]))
-        }
+        starts = range(len(parts) - length + 1)
+        hits = {start: hit for start in starts if (hit := _meaning(parts[start : start + length]))}
         if length < len(parts):  # only an orientation's role is found inside a longer name
             hits = {start: hit for start, hit in hits.items() if hit[0] in ORIENTATION_ROLES}
         if len({role for role, _ in hits.values()}) > 1:

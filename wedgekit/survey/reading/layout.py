@@ -132,11 +132,8 @@ class _Finder:
                 "Name the joints' true dip and direction with --columns dip=N,dip_direction=N, or strike=N."
             )
         pairs = unnamed_pairs(table, self.free)
-        angles = (
-            list(pairs[0])
-            if len(pairs) == 1
-            else [one for one in self.free if one.holds_angles and one.is_about_joints]
-        )
+        numeric = [one for one in self.free if one.holds_angles and one.is_about_joints]
+        angles = list(pairs[0]) if len(pairs) == 1 else numeric
         if len(angles) != 2:
             raise table.refuse(
                 "no header says which columns hold the orientation. Name them by position, with "
@@ -155,11 +152,8 @@ class _Finder:
             dip, direction = found.roles["dip"].index + 1, found.roles["azimuth"].index + 1
             strike = f"--columns dip={dip},strike={direction}"
             lettered = found.roles["dip"].holds_lettered_dips or any(profile.holds_letters for profile in self.free)
-            advice = (
-                f"Pass {strike}."
-                if lettered
-                else f"Pass {found.option} if column {direction} is the dip direction, or {strike} if it is the strike."
-            )
+            either = f"{found.option} if column {direction} is the dip direction, or {strike} if it is the strike"
+            advice = f"Pass {strike if lettered else either}."
             raise table.refuse(f"the header does not say which columns hold the orientation. {advice}")
         return found
 
@@ -170,9 +164,8 @@ class _Finder:
         for one in found:
             column = one.roles.get(direction) or one.roles.get("azimuth")
             if column is None and "dip" in one.roles and not one.by_range:
-                column = next(
-                    (other for other in self.named(direction, "azimuth") if other.name.extra == one.thing.extra), None
-                )
+                others = self.named(direction, "azimuth")
+                column = next((other for other in others if other.name.extra == one.thing.extra), None)
             if column is not None and (angle in one.roles or ("dip" in one.roles and "azimuth" in one.roles)):
                 fitting.append(replace(one, roles={angle: one.roles.get(angle) or one.roles["dip"], direction: column}))
         if found and not fitting:
@@ -263,9 +256,8 @@ class _Finder:
         for role in [role for role in roles if role not in found]:
             columns = [one for one in self.free if one.name.role == role and not (one.is_empty or self._of_means(one))]
             if len(blocks) > 1 and not columns:  # as in "J1 Qty"
-                columns = [
-                    one for one in self.free if role in map(exact_role, one.name.extra) and one.name.role is None
-                ]
+                unnamed = [one for one in self.free if one.name.role is None]
+                columns = [one for one in unnamed if role in map(exact_role, one.name.extra)]
             if len(blocks) > 1 and len(columns) >= len(blocks):
                 columns = [one for one in columns if one in self._beside(blocks, number)] or columns[number:][:1]
             if len(columns) > 1 and role != "type":
@@ -291,9 +283,8 @@ class _Finder:
             looks = looks or (one.holds_letters and "strike" in blocks[0].roles)
             no_angle = one.name.is_no_angle or one.is_day or one.is_empty
             if looks and not (no_angle or square or one.index in settled_columns):
-                left.append(
-                    f"{table.as_typed[one.index][0]!r}" if one.index in table.halves else table.label(one.index)
-                )
+                is_pair = one.index in table.halves
+                left.append(repr(table.as_typed[one.index][0]) if is_pair else table.label(one.index))
         if left:
             self.warnings.append(
                 f"{', '.join(left[:8])}{' and more' if len(left) > 8 else ''}: not used, though it looks like part of "
@@ -304,11 +295,8 @@ class _Finder:
 
 def _label(table: Table, block: Candidate, number: int) -> str:
     """Name a block by what its columns' names have beside their roles, as typed."""
-    index = min(block.columns)
-    typed = [
-        part for part in table.as_typed[index][0].replace("_", " ").split() if set(words(part)) & set(block.thing.extra)
-    ]
-    own = " ".join(part for part in typed if set(words(part)) <= {*block.thing.extra})
+    parts = table.as_typed[min(block.columns)][0].replace("_", " ").split()
+    own = " ".join(part for part in parts if words(part) and set(words(part)) <= set(block.thing.extra))
     return own.strip("()[]:.,") or " ".join(block.thing.extra).upper() or str(number + 1)
 
 

@@ -73,9 +73,8 @@ class Rows:
         text, name = self.text(role), role.replace("_", " ")
         for index in np.flatnonzero(where & self.live).tolist():
             cell = text[index][:40]
-            self.faults[index] = (
-                f"{name} {cell if cells.is_angle(cell) else repr(cell)} {problem}" if cell else f"{name} is missing"
-            )
+            shown = cell if cells.is_angle(cell) else repr(cell)
+            self.faults[index] = f"{name} {shown} {problem}" if cell else f"{name} is missing"
         self.live = self.live & ~where
 
     def warn(self, where: Mask, text: str) -> None:

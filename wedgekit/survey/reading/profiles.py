@@ -114,12 +114,8 @@ def translate_letters(table: Table, rows: IntArray) -> None:
         if worded and 2 * sum(could_be_letters(cell, languages) for cell in worded) > len(worded):
             lettered[index] = worded
     # "No" in a column of yes and no is not north-west, and says nothing of the other columns.
-    seen = [
-        cell
-        for index, sample in lettered.items()
-        if role_of(table.names[index]) in ORIENTATION_ROLES
-        for cell in sample
-    ]
+    oriented = [index for index in lettered if role_of(table.names[index]) in ORIENTATION_ROLES]
+    seen = [cell for index in oriented for cell in lettered[index]]
     for index in lettered:
         column = table.columns[index].tolist()
         try:
@@ -140,10 +136,8 @@ def split_pairs(table: Table, rows: IntArray) -> None:
             continue
         column = table.columns[index].tolist()
         # A lone angle is half a reading. Anything else is a bad value in both halves.
-        halves = {
-            cell: cells.two_angles(cell, hyphens) or (cell, "" if cells.is_angle(cell) else cell)
-            for cell in set(column)
-        }
+        pairs = {cell: cells.two_angles(cell, hyphens) for cell in set(column)}
+        halves = {cell: pair or (cell, "" if cells.is_angle(cell) else cell) for cell, pair in pairs.items()}
         if names is None and 2 * sum("∠" in cell for cell in sample) > len(sample):  # the sign stands before the dip
             strikes = any(cells.dip_letter(halves[cell][1]) >= 0 for cell in sample)
             names = f"{name} {'strike' if strikes else 'dip direction'}", f"{name} dip"

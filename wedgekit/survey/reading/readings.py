@@ -76,9 +76,8 @@ def read_file(path: PathLike, options: ReadOptions) -> Measurements:
 def read_frame(frame: Any, options: ReadOptions) -> Measurements:
     """Read anything with pandas's `columns` and `itertuples`."""
     rows = ([cells.text_of(cell) for cell in row] for row in (frame.columns, *frame.itertuples(index=False)))
-    return _read(
-        grid_of("DataFrame", {"format": "DataFrame"}, in_batches("DataFrame", enumerate(rows, start=1))), options
-    )
+    grid = grid_of("DataFrame", {"format": "DataFrame"}, in_batches("DataFrame", enumerate(rows, start=1)))
+    return _read(grid, options)
 
 
 def _selected(table: Table, where: Where) -> tuple[Mask, list[str]]:
@@ -143,12 +142,8 @@ def _labels(rows: Rows, role: str) -> Texts:
     labels = np.where(errors | table.where(index, cells.is_blank), "", typed)
     # Merged cells that were saved as text leave each name on the first row of its group.
     firsts = np.flatnonzero(labels != "")
-    if (
-        0 < 2 * len(firsts) <= len(labels)
-        and firsts[0] == 0
-        and 1 < len(firsts) == len(set(labels[firsts]))
-        and not errors.any()
-    ):
+    is_sparse = 0 < 2 * len(firsts) <= len(labels) and firsts[0] == 0
+    if is_sparse and 1 < len(firsts) == len(set(labels[firsts])) and not errors.any():
         rows.warnings.append(
             f"{table.place}: each {role} is named once, so it was taken to hold for the rows below it."
         )
@@ -254,6 +249,5 @@ def _read(grid: Grid, options: ReadOptions, own_holes: HoleSurvey | None = None)
         account["left_hand_rule"] = True
     warnings = [*table.warnings, *(f"{table.place}: {doubt}" for doubt in doubts), *unmatched]
     warnings = list(dict.fromkeys([*warnings, *(text for rows in blocks for text in rows.warnings), *last]))
-    return replace(
-        found, skipped=skipped, without_reading=sum(rows.empty for rows in blocks), read_as=[account], warnings=warnings
-    )
+    empty = sum(rows.empty for rows in blocks)
+    return replace(found, skipped=skipped, without_reading=empty, read_as=[account], warnings=warnings)

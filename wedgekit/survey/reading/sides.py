@@ -35,9 +35,8 @@ def _direction(reading: Candidate) -> tuple[str, Profile]:
 def _as(reading: Candidate, role: str, **more: Profile) -> Candidate:
     """Return the reading with its direction in another role."""
     old, column = _direction(reading)
-    return replace(
-        reading, roles={key: value for key, value in reading.roles.items() if key != old} | {role: column} | more
-    )
+    kept = {key: value for key, value in reading.roles.items() if key != old}
+    return replace(reading, roles=kept | {role: column} | more)
 
 
 def _ask(table: Table, letters: Profile) -> Exception:
@@ -54,10 +53,8 @@ def _letters_for(table: Table, reading: Candidate, spare: Sequence[Profile], war
     def standing(letters: Profile) -> tuple[int, bool, bool]:
         name = letters.name
         ours = name.extra in ((), reading.thing.extra)
-        named = (
-            2 if name.role in ("dip_letter", "dip", "dip_direction") and (ours or not name.names_a_set) else int(ours)
-        )
-        return named, letters.index - 1 in reading.columns, letters.index == dip.index + 1
+        for_side = name.role in ("dip_letter", "dip", "dip_direction") and (ours or not name.names_a_set)
+        return 2 if for_side else int(ours), letters.index - 1 in reading.columns, letters.index == dip.index + 1
 
     found = [profile for profile in spare if profile.holds_letters and profile.is_about_joints]
     if dip.holds_lettered_dips:
@@ -68,9 +65,8 @@ def _letters_for(table: Table, reading: Candidate, spare: Sequence[Profile], war
             raise _ask(table, one)
     if not found:  # a column that is named for the side is read, so that what else it holds is reported
         sides = [one for one in spare if one.name == replace(one.name, role="dip_letter", extra=())]
-        return next(
-            (one for one in sides if not (one.is_empty or one.holds_angles) and "strike" in reading.roles), None
-        )
+        usable = (one for one in sides if not (one.is_empty or one.holds_angles))
+        return next(usable, None) if "strike" in reading.roles else None
     letters = max(found, key=lambda one: (standing(one)[0] == 2, _lie_across(one.letters, direction), standing(one)))
     named, adjacent, _ = standing(letters)
     across, along = _lie_across(letters.letters, direction), _lie_along(letters.letters, direction)
@@ -88,11 +84,8 @@ def _letters_for(table: Table, reading: Candidate, spare: Sequence[Profile], war
         )
         return letters
     nearly = adjacent and _lie_across(letters.letters, direction, share=0.6)
-    if (
-        (across or nearly or (never_along and (named or (adjacent and varied))))
-        and (side < 0).any()
-        and "dip_direction" not in reading.roles
-    ):
+    may_be_side = across or nearly or (never_along and (named or (adjacent and varied)))
+    if may_be_side and (side < 0).any() and "dip_direction" not in reading.roles:
         raise _ask(table, letters)
     return None
 
@@ -101,12 +94,9 @@ def _azimuth(table: Table, reading: Candidate, others: Sequence[Candidate], warn
     """Settle a direction whose name does not, where no dip letter does."""
     dip, column = reading.roles["dip"], reading.roles["azimuth"]
     name, as_strike = table.names[column.index], _as(reading, "strike")
+    independent = [other for other in others if not other.columns & reading.columns and "azimuth" not in other.roles]
     for way in (_as(reading, "dip_direction"), as_strike):
-        if any(
-            way.agrees_with(other)
-            for other in others
-            if not other.columns & reading.columns and "azimuth" not in other.roles
-        ):
+        if any(map(way.agrees_with, independent)):
             return way
     said = " ".join(words(" ".join(table.titles)))
     if "direction" in words(name) and dip.name.language == "french":
@@ -115,11 +105,8 @@ def _azimuth(table: Table, reading: Candidate, others: Sequence[Candidate], warn
     over = " ".join(words(table.as_typed[whole][0]))
     if re.search(r"\b([lr]hr|(right|left) hand)\b", over) or (reading.by_range and "strike" in over):
         return as_strike
-    if (
-        (reading.by_range or f"{over} is" in said)
-        and re.search(r"\bstrikes?\b", said)
-        and not re.search(r"\bdip (dir|az)", said)
-    ):
+    speaks_of_strike = re.search(r"\bstrikes?\b", said) and not re.search(r"\bdip (dir|az)", said)
+    if speaks_of_strike and (reading.by_range or f"{over} is" in said):
         warnings.append(
             "the title speaks of strike, so the direction was read as that. If not, pass --notation dip-direction."
         )
@@ -192,12 +179,8 @@ def settled(
     # A column of any name that is square to the strike on every row is the dip direction, and knows the side.
     for one in numeric:
         left_handed = np.abs((one.bearings - direction.bearings) % 360 - 270) <= 3
-        if (
-            _square_to(direction, one)
-            and left_handed.any()
-            and one.name.role != "strike"
-            and (one.name.role or one.filled.sum() > 2)
-        ):
+        may_be_direction = one.name.role != "strike" and (one.name.role or one.filled.sum() > 2)
+        if may_be_direction and _square_to(direction, one) and left_handed.any():
             return replace(reading, roles={"dip": dip, "dip_direction": one, "strike": direction})
     if not (letters_off or dip.holds_lettered_dips):
         warnings += _doubts_of_side(table, direction, spare)

@@ -16,12 +16,11 @@ _BESIDE, _DOUBTFUL = known("beside_summaries"), known("doubtful_summaries")
 
 def _is_summary(cell: str) -> bool:
     parts = words(cell) if len(cell) < 40 else []
+    if not SUMMARIES.intersection(parts):
+        return False
     rest = " ".join(word for word in parts if word not in SUMMARIES | _BESIDE)
-    return bool(SUMMARIES.intersection(parts)) and (
-        not rest
-        or (understand(rest).names_a_set and not _DOUBTFUL.intersection(parts))
-        or understand(rest).role == "set"
-    )
+    meaning = understand(rest)
+    return not rest or meaning.role == "set" or (meaning.names_a_set and not _DOUBTFUL.intersection(parts))
 
 
 def _labelled(table: Table, index: int, angles: FloatArray) -> dict[int, str]:

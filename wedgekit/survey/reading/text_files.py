@@ -44,13 +44,10 @@ def read_text(content: bytes, place: str, encoding: str | None, group: str = "DI
     else:
         hint = re.fullmatch(r'"?sep=(.)"?', lines[0])
         separator = hint[1] if hint else _separator(lines, place)
-        facts["separator"] = (
-            "spaces" if separator is None else _SEPARATORS.get(separator, separator.strip("\0") or "none")
-        )
-        if (
-            separator in (None, _ONE_COLUMN)
-            and sum(bool(re.search(r"\d,\d", line)) for line in lines) > len(lines) // 4
-        ):
+        name = "spaces" if separator is None else _SEPARATORS.get(separator, separator.strip("\0"))
+        facts["separator"] = name or "none"
+        has_decimal_commas = sum(bool(re.search(r"\d,\d", line)) for line in lines) > len(lines) // 4
+        if separator in (None, _ONE_COLUMN) and has_decimal_commas:
             warnings.append(f"{place}: its commas were read as decimal commas, and not as separators.")
         if separator and '"' in text:  # if every quotation mark is a cell of its own, they are dittos
             dittos = re.sub(rf'(?<![^{re.escape(separator)}\n]) *" *(?![^{re.escape(separator)}\n])', "〃", text)
@@ -92,11 +89,8 @@ def _separator(lines: list[str], place: str) -> str | None:
     first = next((index for index, found in enumerate(paired) if found), 0)
     if _comma_before_pair(sample, [line for line in lines[:first] if not COMMENT.match(line)], place):
         return ","
-    alone = [
-        line
-        for line in sample
-        if not re.search(r"[\t;|]|\w +\d|,.*,|, ", line.strip()) and two_angles(in_any_letters(line.strip()), True)
-    ]
+    unbroken = [line for line in map(str.strip, sample) if not re.search(r"[\t;|]|\w +\d|,.*,|, ", line)]
+    alone = [line for line in unbroken if two_angles(in_any_letters(line), True)]
     above = [*lines[:first], *(line for line in lines[:HEAD] if not re.search(r"\d", line))]
     if 2 * len(alone) > len(sample) and not any("," in line or "，" in line for line in above):
         return _ONE_COLUMN
@@ -114,9 +108,8 @@ def _separator(lines: list[str], place: str) -> str | None:
     best = max("\t;|，", key=tally.__getitem__)
     if tally[best] and 2 * tally[best] >= max(tally[","], spaced):
         return best
-    decimal = all(
-        "," not in cell or is_angle(cell.strip(",")) or two_angles(cell) for line in sample for cell in line.split()
-    )
+    with_comma = (cell for line in sample for cell in line.split() if "," in cell)
+    decimal = all(is_angle(cell.strip(",")) or two_angles(cell) for cell in with_comma)
     decimal = decimal and not any(re.search(r",\s|\s,", line) for line in sample)
     decimal = decimal and not any(re.search(r"\D,[^\d\s]", line) for line in lines[max(first - 1, 0) : first])
     if spaced > tally[","] or (spaced and spaced == tally[","] and decimal):

@@ -59,11 +59,8 @@ def _mended_xlsx(xml: bytes, marks: _Marks) -> bytes:
         marks.hidden += map(int, re.findall(rb"""\br=["'](\d{1,9})""", tag))
     xml = re.sub(rb"""(<(?:\w+:)?c\s[^>]*?\bt=["'])e(["'])""", rb"\1str\2", xml)
     # A formula that no spreadsheet has calculated has no value at all.
-    return re.sub(
-        rb"""<c (r="\w+"(?: s="\d+")?)(?: t="n")?><f>[^<]*</f>(?:<v ?/>|<v></v>)?</c>""",
-        rb'<c \1 t="str"><v>#FORMULA!</v></c>',
-        xml,
-    )
+    uncalculated = rb"""<c (r="\w+"(?: s="\d+")?)(?: t="n")?><f>[^<]*</f>(?:<v ?/>|<v></v>)?</c>"""
+    return re.sub(uncalculated, rb'<c \1 t="str"><v>#FORMULA!</v></c>', xml)
 
 
 def _mended_ods(xml: bytes, marks: _Marks) -> bytes:
@@ -89,11 +86,8 @@ def _mended_ods(xml: bytes, marks: _Marks) -> bytes:
         return re.sub(rb"(?s)>.*?(?=</table:table>|\Z)", b">", xml, count=1)
 
     def as_text(cell: re.Match[bytes]) -> bytes:
-        return (
-            re.sub(rb'office:[\w-]*value[\w-]*="[^"]*"', b"", cell[0])
-            .replace(b"calcext:value-type", b"office:value-type")
-            .replace(b'"error"', b'"string"')
-        )
+        tag = re.sub(rb'office:[\w-]*value[\w-]*="[^"]*"', b"", cell[0])
+        return tag.replace(b"calcext:value-type", b"office:value-type").replace(b'"error"', b'"string"')
 
     return re.sub(rb'<table:table-cell[^>]*calcext:value-type="error"[^>]*>', as_text, xml)
 
@@ -234,9 +228,8 @@ def read_workbook(content: bytes, place: str, wanted: str | None) -> Grid:
     if len(likely) > 1 and best[2]:
         listed = ", ".join(repr(sheet.name) for sheet in likely)
         raise InputError(f"{place}: the sheets {listed} all hold readings. Choose one with --sheet.")
-    chosen, *others = (
-        f"{sheet.name!r}{' (hidden)' if sheet.hidden else ''}" for sheet in dict.fromkeys([likely[0], *grids])
-    )
+    in_order = dict.fromkeys([likely[0], *grids])
+    chosen, *others = (f"{sheet.name!r}{' (hidden)' if sheet.hidden else ''}" for sheet in in_order)
     if others:
         grids[likely[0]].warnings.append(f"{place}: sheet {chosen} was read, and not {', '.join(others)}.")
     return grids[likely[0]]
