@@ -104,7 +104,7 @@ def all_pairs():
     yield "wedge kinematics, all pairs of 3,000 joints", ours, theirs, ("faster", 30), agree
     site = wk.Site(faces=[{"face": FACE, "height": 20}], joint={"friction": FRICTION, "cohesion": 10})
     (settings,) = plan_runs(site, survey, None).faces
-    ours, ((found,), _) = timed(lambda: screen_wedges(settings), 20)
+    ours, (found,) = timed(lambda: screen_wedges(settings), 20)
     # Under level ground, a wedge forms exactly where the line daylights.
     agree = abs(sum(counts["formed"] for counts in found.lists.counts.values()) - peer(1e-9)[0]) <= 2
     yield "geometry, mode and FS of those pairs", ours, theirs, ("faster", 15), agree

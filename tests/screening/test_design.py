@@ -297,3 +297,14 @@ def test_a_tensioned_bolt_is_free_as_far_as_the_joint_even_if_embedment_is_waive
     for one in wk.design_site(site, wk.Survey.from_arrays([50], [180], sets=["a"])).governing.quantities.schedule:
         to_joint = one.level / sind(70) * sind(70 - 50) / sind(50 + 10)
         assert one.length - one.bonded / one.bolts >= min(to_joint, one.length) - 1e-9
+
+
+def test_the_wedges_alone_need_less_than_a_plane_among_them():
+    wedges, options = [(50, 130), (65, 235)], SLOPE | BOLTS
+    alone, both = (
+        wk.design(wk.Survey.from_arrays(*zip(*planes, strict=True)), **options)
+        for planes in (wedges, [*wedges, (40, 185)])
+    )
+    assert alone.governing.for_wedges_alone == (alone.pattern.spacing, alone.pattern.length)
+    spacing, length = both.governing.for_wedges_alone
+    assert length / spacing**2 < both.pattern.length / both.pattern.spacing**2

@@ -23,8 +23,7 @@ from .candidates import column_candidates, pair_sample
 from .findings import Analysis
 from .plan import Plan, Setting, least_friction, plan_runs
 from .solutions.columns import flexural_counts, solve_columns, spacing_of, toppling_counts
-from .solutions.cover import Sums
-from .solutions.screen import plane_cover, screen_planes, screen_wedges
+from .solutions.screen import screen_planes, screen_wedges
 from .summary.blocks import Names
 from .summary.runs import CheckedFace, Solved, findings_of, labelled
 from .wording import site_assumptions, survey_warnings, water_warnings
@@ -40,7 +39,7 @@ def _scaled(setting: Setting) -> Setting | None:
 def check_face(settings: Sequence[Setting], executor: Executor | None, progress: Progress | None) -> CheckedFace:
     """Take one face through the first three steps."""
     first, runs = settings[0], []
-    all_wedges, sums = screen_wedges(settings, executor, progress, cover=first.has_support)
+    all_wedges = screen_wedges(settings, executor, progress)
     flexural, direct = flexural_counts(first), toppling_counts(first, executor)
     for setting, wedges in zip(settings, all_wedges, strict=True):
         planes = screen_planes(setting)
@@ -51,7 +50,7 @@ def check_face(settings: Sequence[Setting], executor: Executor | None, progress:
         rows = [checks.row_of(mode, decision) for mode, decision in decisions.items()]
         rows += checks.oblique_row(screen_planes(setting, counted=False))
         if (scaled := _scaled(setting)) and checks.worst_of(decisions)[1].status != "fails":
-            (weaker,), _ = screen_wedges([scaled], executor)
+            (weaker,) = screen_wedges([scaled], executor)
             rows += checks.scale_row(decisions, checks.sliding_decisions(weaker, screen_planes(scaled)))
         rows += checks.columns_rows(setting, columns)
         rows += [
@@ -60,7 +59,7 @@ def check_face(settings: Sequence[Setting], executor: Executor | None, progress:
             checks.kinematic_row(setting, "oblique-toppling", direct, index=2),
         ]
         runs.append(Solved(setting, wedges, planes, columns, rows))
-    return CheckedFace(runs, (sums, plane_cover(settings) if first.has_support else Sums()))
+    return CheckedFace(runs)
 
 
 def summarise(plan: Plan, faces: Sequence[CheckedFace]) -> Analysis:

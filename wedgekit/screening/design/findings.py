@@ -63,9 +63,15 @@ class Quantities(Record):
 
 
 class Leftovers(NamedTuple):
+    covered: float
     wedges: Share
     planes: Share
     between_bolts: LooseBlock | None
+
+
+class Others(NamedTuple):
+    options: list[Option]
+    for_wedges_alone: tuple[float, float] | None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -83,23 +89,39 @@ class FaceDesign(Record):
     best: Pattern | None
     shotcrete: Shotcrete | None
     face_pressure: FacePressure | None
-    covered: float
     quantities: Quantities | None
     decided_by: Check | None
     next_lighter: tuple[float, float] | None
-    options: list[Option]
-    #: Of those options, the lightest spacing and length for which the wedges meet the rules.
-    for_wedges_alone: tuple[float, float] | None
     #: The face, with its bench and its length, and the case of the block that decides the design.
     slope: WedgeSlope = field(metadata=HIDDEN, repr=False)
     deciding_case: WedgeCase | PlaneCase | None = field(metadata=HIDDEN, repr=False)
     #: If that block is a plane, its joint.
     deciding_plane: Plane | None = field(metadata=HIDDEN, repr=False)
     _find_leftovers: Callable[[], Leftovers] = field(metadata=HIDDEN, repr=False, compare=False)
+    _find_others: Callable[[], Others] = field(metadata=HIDDEN, repr=False, compare=False)
+
+    @cached_property
+    def _others(self) -> Others:
+        return self._find_others()
+
+    @property
+    def options(self) -> list[Option]:
+        """Other patterns, and how they fare."""
+        return self._others.options
+
+    @property
+    def for_wedges_alone(self) -> tuple[float, float] | None:
+        """About the spacing and the length that would do if there were no plane blocks."""
+        return self._others.for_wedges_alone
 
     @cached_property
     def _leftovers(self) -> Leftovers:
         return self._find_leftovers()
+
+    @property
+    def covered(self) -> float:
+        """The share of the volume below the target that the support stabilises: the lower of wedges and planes."""
+        return self._leftovers.covered
 
     @property
     def wedges(self) -> Share:
@@ -118,7 +140,7 @@ class FaceDesign(Record):
 
     def to_dict(self) -> Data:
         """Return what `--json` prints."""
-        return super().to_dict() | dict(plain(self._leftovers._asdict()))
+        return super().to_dict() | dict(plain(self._others._asdict() | self._leftovers._asdict()))
 
 
 @dataclass(frozen=True, eq=False)

@@ -26,7 +26,7 @@ from wedgekit.survey.model import Survey
 from wedgekit.survey.sets import JointSets
 
 from .between import loose_block
-from .findings import Design, FaceDesign, Leftovers, Option
+from .findings import Design, FaceDesign, Leftovers, Option, Others
 from .rules import Deficient
 from .schedule import quantities_of
 from .search import Candidate, Search, pattern_of
@@ -49,7 +49,7 @@ class _Found:
 
 def _reaches(face: CheckedFace, goal: Status, brief: DesignBrief) -> bool:
     rows = [row.check for run in face.runs for row in run.rows if row.check.mode in _SLIDING and row.check.counts]
-    covered = min(sums.covered for sums in face.sums) >= (brief.cover or 0) or goal == "below-target"
+    covered = not brief.cover or goal == "below-target" or min(sums.covered for sums in face.sums) >= brief.cover
     return covered and not any(is_worse(row.status, goal) for row in rows)
 
 
@@ -68,7 +68,7 @@ def _least_drilling(
 
     every = Deficient.of(settings, settings[0].with_support(pattern=pattern_of(brief, 1, 1)), executor)
     search = Search(settings, brief, every, executor, tick)
-    passes = not is_worse(every.judge(settings, (False,), executor, brief.cover).status, "meets")
+    passes = not is_worse(search.sample.judge(settings, (False,), executor, brief.cover).status, "meets")
     if passes and _reaches(face := checked(None), "meets", brief):
         return _Found(face, search, None, "meets")
     for goal in _GOALS:
@@ -85,9 +85,21 @@ def _leftovers(found: _Found, analysis: Analysis) -> Leftovers:
         settings, search.sample.wedges, list(filter(None, search.layers)), analysis.survey
     )
     if cover is not None:
-        return Leftovers(cover.wedges, cover.planes, loose)
+        return Leftovers(cover.covered, cover.wedges, cover.planes, loose)
     wedges, planes = (Share.unsupported(*one) for one in search.every.totals())
-    return Leftovers(wedges, planes, None)
+    return Leftovers(0.0 if any(search.every.volumes) else 1.0, wedges, planes, None)
+
+
+def _others(found: _Found) -> Others:
+    """Return the patterns that were judged, and the chosen bolt at each spacing."""
+    if (chosen := found.chosen) is None:
+        return Others([], None)
+    search, options = found.search, []
+    for spacing, length in sorted({*search.tried, *((one, chosen.pattern.length) for one in search.spacings)}):
+        one = search.bolted(spacing, length)
+        status = one.status if search.is_long_enough(length) else "too-short"
+        options.append(Option(spacing, length, length / spacing**2, one.covered, status))
+    return Others(options, search.for_wedges_alone())
 
 
 def _with_design(cause: Row | None, face: CheckedFace) -> tuple[WedgeCase | PlaneCase | None, Plane | None]:
@@ -104,9 +116,7 @@ def _with_design(cause: Row | None, face: CheckedFace) -> tuple[WedgeCase | Plan
 def _face_design(found: _Found, analysis: Analysis) -> FaceDesign:
     setting, search, chosen, possible = found.checked.runs[0].setting, found.search, found.chosen, found.goal == "meets"
     cause, lighter = (None, None) if chosen is None else search.decided_by(chosen, possible)
-    tried = sorted(search.tried.items(), key=lambda item: search.drilling(*item[0]))
     case, plane = _with_design(cause, found.checked)
-    bare = 0.0 if any(search.every.volumes) else 1.0
     return FaceDesign(
         face=setting.names[0],
         needed=chosen is not None,
@@ -115,19 +125,14 @@ def _face_design(found: _Found, analysis: Analysis) -> FaceDesign:
         best=chosen.pattern if chosen and not possible else None,
         shotcrete=setting.face.shotcrete,
         face_pressure=setting.face.face_pressure,
-        covered=min(sums.covered for sums in found.checked.sums) if setting.has_support else bare,
         quantities=quantities_of(setting, search.settings) if chosen and possible else None,
         decided_by=cause.check if cause else None,
         next_lighter=lighter,
-        options=[
-            Option(s, length, length / s**2, one.covered, one.status if search.is_long_enough(length) else "too-short")
-            for (s, length), one in sorted(search.tried.items())
-        ],
-        for_wedges_alone=next((sizes for sizes, one in tried if one.wedges_meet), None),
         slope=setting.slope,
         deciding_case=case,
         deciding_plane=plane,
         _find_leftovers=partial(_leftovers, found, analysis),
+        _find_others=partial(_others, found),
     )
 
 

@@ -5,7 +5,7 @@ from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import product
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -57,7 +57,6 @@ class Outcome:
     hardest: Sequence[Batch] = ()
     #: A rule of the design's own that is broken, where the rows meet.
     broken: Row | None = None
-    wedges_meet: bool = False
 
     @property
     def status(self) -> Status:
@@ -68,6 +67,30 @@ class Outcome:
 
     def unless(self, broken: Row | None) -> "Outcome":
         return replace(self, broken=broken) if broken and is_worse(broken.check.status, self.status) else self
+
+
+class Probe(NamedTuple):
+    """The part of the work that ruled a pattern out: one load case, its planes or its wedges, and for planes, one way.
+
+    More blocks never give a better status. So a probe, which is quick, can rule out other patterns but accept none.
+    """
+
+    load_case: str | None
+    section: bool
+    between: bool
+    way: int | None
+    #: Whether it takes the sets' means, or else the measured joints.
+    means: bool
+
+    @classmethod
+    def behind(cls, found: Outcome) -> list["Probe"]:
+        """Return the probes that may prove an outcome, the quickest first."""
+        solver, broken = found.decision.solver, found.decision.broken
+        if broken is None:
+            return []
+        between, means = found.mode == "between-bolts", broken.rule == "mean"
+        ways = [broken.pick.entry.way, *range(len(solver.ways)), None] if isinstance(solver, PlaneSolver) else [None]
+        return [cls(solver.setting.names[1], solver.section, between, way, means) for way in ways]
 
 
 def _only(batch: Batch, places: IntArray, stands_for: float = 0.0) -> Batch:
@@ -168,6 +191,18 @@ class Deficient:
     def with_also(self, more: Sequence[Batch]) -> "Deficient":
         return replace(self, wedges=joined(self.settings[0].joints, [*self.wedges, *more]))
 
+    def probed(self, settings: Sequence[Setting], probe: Probe) -> Status:
+        """Return a status that `judge` cannot better."""
+        setting, kind = next(one for one in settings if one.names[1] == probe.load_case), int(probe.section)
+        solver: Solver = PlaneSolver(setting, only=probe.way) if probe.section else WedgeSolver(setting)
+        found, rows = Screened(solver, Tally(tried=self.tried[kind].tried)), (probe.between,)
+        if probe.means:
+            found.solve_means(self.means[kind], rows)
+        else:
+            for batch in (self.wedges, self.planes)[kind]:
+                found.tally.take(setting.joints, batch, solver.trials(batch, rows=rows))
+        return decide(found, probe.between).status
+
     def judge(
         self, settings: Sequence[Setting], rows: Sequence[bool], executor: Executor | None, cover: float | None = None
     ) -> Outcome:
@@ -193,8 +228,7 @@ class Deficient:
                 own.solve_means(means, rows)
                 decisions += [("between-bolts" if row else mode, decide(own, row)) for row in rows]
         mode, decision = min(decisions, key=lambda item: item[1].severity)
-        wedges_meet = not any(is_worse(one.status, "meets") for name, one in decisions if name == "wedge")
-        outcome = Outcome(mode, decision, min(covers), hardest, wedges_meet=wedges_meet)
+        outcome = Outcome(mode, decision, min(covers), hardest)
         if cover is None or outcome.covered >= cover:
             return outcome
         subject = f"{percent(outcome.covered)} of the volume below the target is stabilised, against {percent(cover)}"

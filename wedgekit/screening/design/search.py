@@ -4,7 +4,7 @@ import math
 from bisect import bisect_left
 from collections.abc import Callable, Collection, Iterator, Sequence
 from concurrent.futures import Executor
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import islice
 from typing import NamedTuple
@@ -17,7 +17,7 @@ from wedgekit.stability.checks import STATUSES, Status, is_worse
 from wedgekit.stability.support.inputs import Bolt, Facing, Pattern, Shotcrete
 
 from .layout import grid_of
-from .rules import Deficient, Outcome, embedment, laid_out
+from .rules import Deficient, Outcome, Probe, embedment, laid_out
 
 
 class Sizes(NamedTuple):
@@ -69,6 +69,10 @@ class Search:
     executor: Executor | None
     tick: Callable[[], None]
     tried: dict[tuple[float, float], Outcome] = field(default_factory=dict)
+    #: What has ruled patterns out so far. None stands for the whole sample, where no probe was enough.
+    _probes: list[Probe | None] = field(default_factory=list)
+    _probed: dict[tuple[float, float, Probe], Status] = field(default_factory=dict)
+    _sample_missed: bool = False
     _sprayed: dict[tuple[float, float], Outcome] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
@@ -101,6 +105,27 @@ class Search:
             self._sprayed[key] = (among or self.sample).judge(self._with(spacing, 1, layer), (True,), self.executor)
         return self._sprayed[key]
 
+    def _best_sprayed(self, spacing: float, goal: Status) -> Outcome:
+        """Judge the thinnest layers, which are needed anyway, and the thickest only if they miss the goal."""
+        thin = (self.sprayed(spacing, layer) for layer in self.layers[:2])
+        enough = next((one for one in thin if not is_worse(one.status, goal)), None)
+        return enough or self.sprayed(spacing, self.layers[-1])
+
+    def _status(self, spacing: float, length: float, probe: Probe | None) -> Status:
+        if probe is None or (spacing, length) in self.tried:
+            return self.bolted(spacing, length).status
+        if (key := (spacing, length, probe)) not in self._probed:
+            self._probed[key] = self.sample.probed(self._with(spacing, length, self.layers[-1]), probe)
+        return self._probed[key]
+
+    def _learn(self, spacing: float, length: float, goal: Status) -> None:
+        """Keep the quickest probe that shows why a pattern missed the goal, to try it first on the others."""
+        settings = self._with(spacing, length, self.layers[-1])
+        probes = Probe.behind(self.tried[spacing, length])
+        probe = next((one for one in probes if is_worse(self.sample.probed(settings, one), goal)), None)
+        self._probes = [one for one in self._probes if one != probe]
+        self._probes.insert(0 if probe else len(self._probes), probe)
+
     def is_long_enough(self, length: float) -> bool:
         return length >= self.least_length * (1 - TIE) or not self.brief.embedment
 
@@ -109,17 +134,20 @@ class Search:
         return round(math.prod(grid_of(self.settings[0].slope, spacing)) * length, 6), -spacing
 
     def _holds(self, judge: Callable[[Deficient | None], Outcome], goal: Status) -> bool:
-        """Try the sample, and then all the blocks. Those that the sample missed are added to it."""
+        """Try the sample; and once it has let a wrong pattern pass, all the blocks. It takes in those it missed."""
         if is_worse(judge(None).status, goal):
             return False
-        if self.sample is self.every or not is_worse((found := judge(self.every)).status, goal):
+        if self.sample is self.every or not self._sample_missed:
+            return True
+        if not is_worse((found := judge(self.every)).status, goal):
             return True
         self.sample = self.sample.with_also(found.hardest)
         self.tried = {sizes: one for sizes, one in self.tried.items() if is_worse(one.status, goal)}
+        self._probed.clear()
         return False
 
     def _cheapest(self, goal: Status, refused: Collection[tuple[float, float]]) -> tuple[float, float] | None:
-        """Return the spacing and length with the least drilling that the sample allows.
+        """Return the spacing and length with the least drilling that the probes allow.
 
         A spacing in the middle is tried first. Most others are then ruled out by their longest bolt that is cheaper.
         """
@@ -129,23 +157,44 @@ class Search:
             lengths = [one for one in lengths if best is None or self.drilling(spacing, one) < self.drilling(*best)]
 
             def passes(length: float, spacing: float = spacing) -> bool:
-                return not is_worse(self.bolted(spacing, length).status, goal)
+                return not any(is_worse(self._status(spacing, length, probe), goal) for probe in self._probes)
 
             if self.brief.plunge < 0:  # longer bolts may come out of the ground, and hold less
                 lengths = list(islice(filter(passes, lengths), 1))
-            if lengths and passes(lengths[-1]) and not is_worse(self.sprayed(spacing, self.layers[-1]).status, goal):
+            if lengths and passes(lengths[-1]):
                 best = spacing, lengths[0 if passes(lengths[0]) else bisect_left(lengths, True, key=passes)]
         return best
 
     def candidates(self, goal: Status) -> Iterator[Candidate]:
-        """Yield the patterns whose rows reach a status, with their shotcrete, from the least drilling up."""
+        """Yield the patterns whose rows may reach a status, with their shotcrete, from the least drilling up.
+
+        The caller checks each on all the blocks, and asks for more only if it misses.
+        """
         refused = set[tuple[float, float]]()
         while sizes := self._cheapest(goal, refused):
             refused.add(sizes)
-            if self._holds(partial(self.bolted, *sizes), goal):
-                for layer in self.layers:
-                    if self._holds(partial(self.sprayed, sizes[0], layer), goal):
-                        yield Candidate(pattern_of(self.brief, *sizes), layer)
+            spacing, bolted = sizes[0], partial(self.bolted, *sizes)
+            if not self._holds(bolted, goal):
+                self._learn(*sizes, goal)
+                continue
+            if is_worse(self._best_sprayed(spacing, goal).status, goal):
+                refused.update((spacing, one) for one in self.lengths)
+                continue
+            for layer in self.layers:
+                if self._holds(partial(self.sprayed, spacing, layer), goal):
+                    yield Candidate(pattern_of(self.brief, *sizes), layer)
+                    self._sample_missed = True
+                    if not self._holds(bolted, goal):
+                        self._learn(*sizes, goal)
+                        break
+
+    def for_wedges_alone(self) -> tuple[float, float] | None:
+        """Return about the spacing and length that would do if there were no plane blocks."""
+        wedges = replace(self.sample, planes=[], means=(self.sample.means[0], []))
+        if not wedges.wedges:
+            return None
+        alone = Search(self.settings, self.brief, wedges, self.executor, lambda: None)
+        return next(((one.pattern.spacing, one.pattern.length) for one in alone.candidates("meets")), None)
 
     def heaviest(self) -> Candidate:
         return Candidate(pattern_of(self.brief, self.spacings[0], self.lengths[-1]), self.layers[-1])
@@ -158,8 +207,8 @@ class Search:
             if not (lighter := [one for one in near if self.drilling(*one) < own]):
                 return None, None
             sizes = max(lighter, key=lambda one: self.drilling(*one))
-        for judge in (partial(self.bolted, *sizes), partial(self.sprayed, sizes[0], self.layers[-1])):
-            if is_worse((found := judge(None)).status, "meets"):
+        for judge in (partial(self.bolted, *sizes), partial(self._best_sprayed, sizes[0], "meets")):
+            if is_worse((found := judge()).status, "meets"):
                 return found.row(), sizes if meets else None
         if not self.is_long_enough(sizes[1]):
             return self.deepest, sizes if meets else None

@@ -1,6 +1,6 @@
 """How much of the volume that is below the target a face's support brings up to it, over all its load cases."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -40,11 +40,15 @@ class Sums:
     def covered(self) -> float:
         return self.share(float(self.left_volume.sum()))
 
-    def add(self, other: "Sums") -> None:
-        for name in ("deficient", "volume", "left", "left_volume", "failing", "shortening", "unsprayed"):
-            setattr(self, name, getattr(self, name) + getattr(other, name))
-        self.largest_failing = max(self.largest_failing, other.largest_failing)
-        self.worst.merge(other.worst.entries)
+    @classmethod
+    def of(cls, parts: Iterable["Sums"]) -> "Sums":
+        whole = cls()
+        for part in parts:
+            for name in ("deficient", "volume", "left", "left_volume", "failing", "shortening", "unsprayed"):
+                setattr(whole, name, getattr(whole, name) + getattr(part, name))
+            whole.largest_failing = max(whole.largest_failing, part.largest_failing)
+            whole.worst.merge(part.worst.entries)
+        return whole
 
 
 def largest_short(runs: Sequence[Sequence[Trial]], count: int, grade: Grade = Grade.UNSETTLED) -> FloatArray:

@@ -47,6 +47,8 @@ class PlaneSolver:
     section: ClassVar[bool] = True
     setting: Setting
     counted: bool = True
+    #: If it is given, only this one of the `ways` is solved.
+    only: int | None = None
     _cases: dict[tuple[str, bool, JointStrength], PlaneCase] = field(default_factory=dict)
 
     @cached_property
@@ -195,7 +197,7 @@ class PlaneSolver:
             applies = {_WHOLE: closes, _CRITICAL: closes, _END: ~closes}.get(way.back, np.ones(len(closes), bool))
             same_fs = friction_only and plain and way.back in (_CRITICAL, _PLACED)
             applies = applies & self.chosen[batch.first]
-            unused = way.between not in rows or (way.between and pattern is None)
+            unused = way.between not in rows or (way.between and pattern is None) or self.only not in (None, index)
             if same_fs or unused or not (places := np.flatnonzero(applies)).size:
                 continue
             loaded = self.loaded(batch.take(places), index)

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, field
 from functools import partial
+from itertools import chain
 
 import numpy as np
 
@@ -47,11 +48,11 @@ class Screened:
             self.of_means.take(self.solver.setting.joints, batch, trials)
 
 
-Kept = tuple[list[tuple[Tally, Lists]], Sums]
+Kept = list[tuple[Tally, Lists]]
 
 
-def _solve(solvers: Sequence[Solver], found: Candidates, cover: bool) -> Kept:
-    kept, sums = [(Tally(), Lists.empty(one.setting.site.limits.top)) for one in solvers], Sums()
+def _solve(solvers: Sequence[Solver], found: Candidates) -> Kept:
+    kept = [(Tally(), Lists.empty(one.setting.site.limits.top)) for one in solvers]
     for tally, lists in kept:
         tally.note(found.tried)
         lists.note(found.tried)
@@ -60,31 +61,30 @@ def _solve(solvers: Sequence[Solver], found: Candidates, cover: bool) -> Kept:
         # A short first batch fills the lists. Their bars then spare the long ones much of their work.
         batches = [*map(batches[0].take, np.split(np.arange(len(batches[0].first)), [_FIRST_BATCH])), *batches[1:]]
     for batch in batches:
-        runs = []
         for solver, (tally, lists) in zip(solvers, kept, strict=True):
             setting = solver.setting
-            runs.append(solver.trials(batch, lists.interest(setting, batch, tally)))
-            tally.take(setting.joints, batch, runs[-1], lists.take(setting, batch, runs[-1], solver.section))
-            runs[-1] = runs[-1] if cover else []
-        if cover:
-            sums.add(cover_sums(solvers, batch, runs))
-    return kept, sums
+            trials = solver.trials(batch, lists.interest(setting, batch, tally))
+            tally.take(setting.joints, batch, trials, lists.take(setting, batch, trials, solver.section))
+    return kept
 
 
-def _solve_tiles(solvers: Sequence[WedgeSolver], cover: bool, task: list[Tile]) -> Kept:
-    setting, most = solvers[0].setting, min(solver.batch_size for solver in solvers)
-    return _solve(solvers, wedge_candidates(setting.joints, setting.slope, task, most), cover)
+def _pairs(solvers: Sequence[WedgeSolver], task: list[Tile]) -> Candidates:
+    setting = solvers[0].setting
+    return wedge_candidates(setting.joints, setting.slope, task, min(solver.batch_size for solver in solvers))
+
+
+def _solve_tiles(solvers: Sequence[WedgeSolver], task: list[Tile]) -> Kept:
+    return _solve(solvers, _pairs(solvers, task))
 
 
 def screen_wedges(
-    settings: Sequence[Setting], executor: Executor | None = None, progress: Progress | None = None, cover: bool = False
-) -> tuple[list[Screened], Sums]:
-    """Solve the pairs of joints, or a sample of them, and the pairs of set means. With `cover`, sum that too."""
+    settings: Sequence[Setting], executor: Executor | None = None, progress: Progress | None = None
+) -> list[Screened]:
+    """Solve the pairs of joints, or a sample of them, and the pairs of set means."""
     first, solvers = settings[0], [WedgeSolver(setting) for setting in settings]
-    found, sums = [Screened(solver, lists=Lists.empty(first.site.limits.top)) for solver in solvers], Sums()
+    found = [Screened(solver, lists=Lists.empty(first.site.limits.top)) for solver in solvers]
     tasks = pair_tiles(first.joints, sample := pair_sample(first), first.site.limits.seed)
-    for kept, more in in_order(partial(_solve_tiles, solvers, cover), tasks, executor, _MOST_THREADS):
-        sums.add(more)
+    for kept in in_order(partial(_solve_tiles, solvers), tasks, executor, _MOST_THREADS):
         for own, (tally, lists) in zip(found, kept, strict=True):
             own.tally.add(tally)
             own.lists.add(lists)
@@ -93,21 +93,32 @@ def screen_wedges(
             progress(done, max(work_size(first.joints.measured, sample), done))
     for own in found:
         own.solve_means(mean_wedges(first.joints))
-    return found, sums
+    return found
 
 
 def screen_planes(setting: Setting, counted: bool = True) -> Screened:
     """Solve the joints that daylight, and the sets' means that do."""
     solver = PlaneSolver(setting, counted)
-    ((tally, lists),), _ = _solve([solver], plane_candidates(setting.joints, solver.chosen), cover=False)
+    ((tally, lists),) = _solve([solver], plane_candidates(setting.joints, solver.chosen))
     found = Screened(solver, tally, lists)
     found.solve_means(plane_candidates(setting.joints, solver.chosen, means=True).batches)
     return found
 
 
+def _covers(solvers: Sequence[Solver], found: Candidates) -> list[Sums]:
+    return [cover_sums(solvers, batch, [solver.trials(batch) for solver in solvers]) for batch in found.batches]
+
+
+def wedge_cover(settings: Sequence[Setting]) -> Sums:
+    """Sum what a face's support does for the pairs that `screen_wedges` solves."""
+    first, solvers = settings[0], [WedgeSolver(setting) for setting in settings]
+    tasks = pair_tiles(first.joints, pair_sample(first), first.site.limits.seed)
+    parts = in_order(lambda task: _covers(solvers, _pairs(solvers, task)), tasks, None, _MOST_THREADS)
+    return Sums.of(chain.from_iterable(parts))
+
+
 def plane_cover(settings: Sequence[Setting]) -> Sums:
     """Each load case has its own planes, as flat joints are solved only under water or shaking."""
-    solvers, sums = [PlaneSolver(setting) for setting in settings], Sums()
-    for batch in plane_candidates(settings[0].joints, np.any([one.chosen for one in solvers], axis=0)).batches:
-        sums.add(cover_sums(solvers, batch, [solver.trials(batch) for solver in solvers]))
-    return sums
+    solvers = [PlaneSolver(setting) for setting in settings]
+    chosen = np.any([one.chosen for one in solvers], axis=0)
+    return Sums.of(_covers(solvers, plane_candidates(settings[0].joints, chosen)))

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -14,7 +15,7 @@ from wedgekit.screening.findings import Cover, CriticalBlock, PlaneBlocks, Run, 
 from wedgekit.screening.plan import Plan, Setting
 from wedgekit.screening.solutions.columns import spacing_of
 from wedgekit.screening.solutions.cover import DIGITS, REASONS, Sums
-from wedgekit.screening.solutions.screen import Screened
+from wedgekit.screening.solutions.screen import Screened, plane_cover, wedge_cover
 from wedgekit.screening.solutions.shortlists import Entry
 from wedgekit.screening.solutions.trials import Solver
 from wedgekit.stability.checks import Check, finding, verdict_of, worst_first
@@ -39,10 +40,15 @@ class Solved:
 
 @dataclass(frozen=True)
 class CheckedFace:
-    """One face under all its load cases, and what its support does for the wedges and for the planes."""
+    """One face under all its load cases."""
 
     runs: list[Solved]
-    sums: tuple[Sums, Sums]
+
+    @cached_property
+    def sums(self) -> tuple[Sums, Sums]:
+        """What its support does for the wedges and for the planes. No check needs this, and it is slow."""
+        settings = [run.setting for run in self.runs]
+        return wedge_cover(settings), plane_cover(settings)
 
 
 def labelled(solved: Solved, row: Row, names: Names) -> Check:
