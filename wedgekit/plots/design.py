@@ -128,7 +128,7 @@ def cover(found: Design, face: str | None = None, *, ax: Axes | None = None) -> 
     for index, spacing in enumerate(spacings):
         points = np.array([(one.drilling, 100 * one.covered) for one in shown.options if one.spacing == spacing])
         (line,) = ax.plot(
-            *points.T, ".-", markersize=3, linewidth=1, color=colormaps["viridis"](0.9 * index / len(spacings))
+            *points.T, ".-", markersize=7, linewidth=1, color=colormaps["viridis"](0.9 * index / len(spacings))
         )
         if index % -(-len(spacings) // 13) == 0:
             entries.append((line, f"spacing {spacing:g} {unit}"))
@@ -147,7 +147,7 @@ def cover(found: Design, face: str | None = None, *, ax: Axes | None = None) -> 
         ax.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
     ax.set(xlabel=f"drilling ({unit} for each {unit}² of face)", ylabel="share stabilised (%)", ylim=(-2, 103))
     note = (
-        "the lower of the wedges' and the planes' shares, by volume.\nThe bolts lengthen along each curve"
+        "the lower of the wedges' and the planes' shares, by volume.\nEach point is a pattern that was tried"
         if spacings
         else "no pattern is needed"
     )
