@@ -354,6 +354,8 @@ def test_the_headline_is_the_governing_fs_and_an_old_anchor_cannot_be_added(page
     thrust = wk.solve(case_from(tomllib.loads(wk.starter("thrust"))))
     assert thrust.governing_factor_of_safety < thrust.factor_of_safety - 0.1
     expect(at(page, "factor")).to_have_text(f"FS {thrust.governing_factor_of_safety:.2f}")
+    # On a busy machine, the app is slow to close while it still draws.
+    expect(page.locator(".tab:visible .stale")).to_have_count(0, timeout=60_000)
 
 
 def test_a_scan_opens_and_its_facets_become_the_survey(page, run, tmp_path):
