@@ -256,3 +256,56 @@ def test_a_long_clean_file_keeps_each_cell_as_it_was_typed(gap, write):
     cells = [(f"{n % 90}.{n % 7}0", f"{n % 360:03}", f"J{n % 3}") for n in range(900)]
     survey = wk.read_survey(write(sheet(gap.join(["dip", "dipdir", "set"]), *map(gap.join, cells))))
     assert list(zip(*survey.columns.values(), strict=True)) == cells and survey.rows[-1] == 901
+
+
+USUAL = sheet("Dip,Dip direction", "60,135", "45,250", "80,20")
+STRIKES = sheet("Strike,Dip", "45,60", "160,45", "290,80")
+
+
+@pytest.mark.parametrize(
+    ("text", "given", "advice", "followed"),
+    [
+        (USUAL, "--sheet one", "Leave out --sheet", ""),
+        (USUAL, "--left-hand-rule", "leave it out", ""),
+        (USUAL, "--columns dip", "dip=2,dip_direction=3", "--columns dip=1,dip_direction=2"),
+        (USUAL, "--notation pole", "Drop it", ""),
+        (STRIKES.replace("Strike,Dip", "Foo,Bar"), "--columns dip=2", "Give both", "--columns dip=2,strike=1"),
+        (
+            sheet("Dip (gon),Dip direction (gon)", "66.667,150", "50,277.778", "88.889,22.222"),
+            "--angle-units degrees",
+            "Leave out --angle-units",
+            "",
+        ),
+        (
+            sheet("Dip,Dip direction,Type", "60,135,J", "45,250,J", "80,20,J", ",,Note", "12,,L", "30,,L"),
+            "",
+            "--where",
+            "--where Type=J",
+        ),
+        (
+            sheet("Dip,Dip,Dip direction", "60,10,135", "45,20,250", "80,30,20"),
+            "",
+            "--columns dip=",
+            "--columns dip=1",
+        ),
+        (
+            sheet("Strike,Dip,Dip direction", "10,60,135", "10,45,250", "10,80,20"),
+            "",
+            "--notation dip-direction",
+            "--notation dip-direction",
+        ),
+        (sheet("N45E,60", "S20E,45", "N70W,80"), "", "--notation", "--notation strike"),
+        (
+            sheet("Poles", "315,30", "70,45", "200,10"),
+            "",
+            "--notation pole",
+            "--notation pole",
+        ),
+    ],
+)
+def test_advice_that_needs_a_choice_leads_to_the_right_planes(text, given, advice, followed, run, write):
+    path = write(text)
+    refused = run(f"read {given}", path)
+    assert refused.code == 2 and advice in " ".join(refused.err.split())
+    found = run(f"read --json {followed}", path).json["planes"]
+    assert [(round(one["dip"]), round(one["dip_direction"])) for one in found] == PLANES
