@@ -152,6 +152,7 @@ def test_a_refusal_says_what_the_file_is(text, message, write):
     [
         ("Period (s),Sa (g)", "spectrum"),
         ("T (s),PSA (g)", "spectrum"),
+        ("Response spectrum\nT (s),Acceleration (g)", "spectrum"),
         ("Frequency (Hz),Amplitude", "spectrum"),
         ("Scale Factor      2000(gal)/8388608", "K-NET"),
         ("CORRECTED ACCELEROGRAM   00000-S0000-00000.00   CHAN  1:  90 DEG", "CSMIP"),
@@ -309,3 +310,9 @@ def test_advice_that_needs_a_choice_leads_to_the_right_planes(text, given, advic
     assert refused.code == 2 and advice in " ".join(refused.err.split())
     found = run(f"read --json {followed}", path).json["planes"]
     assert [(round(one["dip"]), round(one["dip_direction"])) for one in found] == PLANES
+
+
+def test_a_record_that_was_matched_to_a_spectrum_is_a_record(write):
+    rows = (f"{n / 100},{(-1) ** n / 10}" for n in range(200))
+    motion = wk.read_motion(write(sheet("Matched to the design spectrum", "t (s),Acceleration (g)", *rows)))
+    assert len(motion.acceleration) == 200

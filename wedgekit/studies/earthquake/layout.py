@@ -16,7 +16,7 @@ from . import wording
 from .headers import Label, read_header
 from .lines import Line
 from .titles import Step, Titles, is_peer_header, read_titles
-from .vocabulary import NUMBER, SPECTRAL_VALUE, SPECTRUM_WORD, TIME_WORD, normal
+from .vocabulary import NUMBER, SPECTRAL_VALUE, SPECTRUM_TITLE, SPECTRUM_WORD, TIME_WORD, normal
 
 _NO_VALUE = re.compile(r"[\W_]*(?:n/?a|nan|inf|null|none|nd)?[\W_]*|#\S+|[-+−]?[.,]?\d[\d.,+-]*\D?[\d.,+-]*", re.I)
 
@@ -67,7 +67,9 @@ def read_layout(lines: list[Line]) -> Layout:
     labels, header = read_header(above, table.shape[1], rises(table[:, 0]))
     first, *rest = (normal(label.text) for label in labels)
     spectral = any(re.search(SPECTRAL_VALUE, name) for name in rest) and not re.search(TIME_WORD, first)
-    if spectral or re.search(SPECTRUM_WORD, first):
+    # A record may be matched to a spectrum, and say so. But a spectrum has no negative value.
+    titled = table.min() >= 0 and any(re.search(SPECTRUM_TITLE, normal(line.text)) for line in above + comments)
+    if spectral or titled or re.search(SPECTRUM_WORD, first):
         raise InputError(f"{labels[0]} belongs to a spectrum, and not to a record. Give the acceleration against time.")
     others = [line for line in above if line not in header]
     said = read_titles(others + comments)

@@ -82,12 +82,13 @@ _WORDS: dict[Quantity, str] = {
 TIME_WORD = r"\b(?:time|temps|tiempo|tempo|zeit|zaman|waktu|czas|время|χρόνο)|时间|時間|時刻|시간"
 #: A response or Fourier spectrum has these over its columns.
 SPECTRUM_WORD = r"\b(?:p[eé]riod\w*|periyot|freq\w*|hz|p?sa|spe[ck]tr\w*|espectr\w*)\b|周期|период|частот"
+SPECTRAL_VALUE = r"^(?:p?sa|rot ?d\d*|spe[ck]tr\w*)\b"
+SPECTRUM_TITLE = r"spe[ck]t+r|спектр"
 #: Networks whose own formats are not read, by what the start of each file has.
 NETWORK_FORMATS = {
     "K-NET or KiK-net": r"^Scale Factor +\d+\(gal\)/",
     "CSMIP": r"(?is)^(un)?corrected accelerogram\b.*\bchan +\d+:",
 }
-SPECTRAL_VALUE = r"^(?:p?sa|rot ?d\d*|spe[ck]tr\w*)\b"
 SAMPLE_WORD = r"\b(?:samples?|index|idx|no|nr|num|number|points?|step|row|id)\b"
 
 
