@@ -232,7 +232,8 @@ def support(
         deciding = None if enough is None else Drillable(enough, **aimed)
         count = enough and capacity and math.ceil(enough * (width if case.section else 1) / capacity)
         left = other_findings(anchored(enough, aimed).checks, named=0) if enough else None
-        said = sentences(deciding_text(enough, aimed, before.units["force"], count), left)
+        without = "With only the anchor that follows:" if needed else "With no anchor:"
+        said = sentences(deciding_text(enough, aimed, before.units["force"], count), left, without)
     verdict = support_verdict(before, force if needed else None, keys, passive, given is not None)
     if not possible and before.mode != "no-block":
         verdict = sentences(verdict, kind_of(case).no_anchor_advice)
@@ -252,9 +253,7 @@ def support(
         initial_mode=before.mode,
         bolts=bolts,
         factor_of_safety_with_bolts=with_bolts,
-        verdict=sentences(
-            said, "With only the anchor that follows:" if said and needed else None, led_by(after.checks, verdict)
-        ),
+        verdict=sentences(said, led_by(after.checks, verdict)),
         deciding=deciding,
         checks=after.checks,
         units=before.units,
