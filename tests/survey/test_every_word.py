@@ -169,9 +169,10 @@ def test_dittos_means_beside_and_wrapped_blocks_give_the_right_sets(write):
         sheet("Set,Dip,Dip dir", "J1,60,135", '",45,250', '",80,20'),
         sheet("Dip,Dip dir,Set,Mean dip,Mean dip dir", "60,135,J1,61,136", "45,250,,,", "80,20,,,"),
         sheet("No,Dip,Dip dir,No,Dip,Dip dir", "1,60,135,3,80,20", "2,45,250,,,"),
+        sheet("Dip,Dip dir,,Set,Dip,Dip dir", "60,135,,J1,61,136", "45,250,,,,", "80,20,,,,"),
     ]
     found = [wk.read_survey(write(text)) for text in texts]
-    assert [set(one.labels) for one in found] == [{"J1"}, {"J1"}, {""}, {""}]
+    assert [set(one.labels) for one in found] == [{"J1"}, {"J1"}, {""}, {""}, {""}]
     assert all(planes(one) == [list(plane) for plane in PLANES] for one in found)
 
 

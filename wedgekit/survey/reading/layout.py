@@ -248,7 +248,8 @@ class _Finder:
     def _of_means(self, column: Profile) -> bool:
         """Say whether a column belongs to a shorter table of means, which stands beside the readings."""
         means = (one for one in self.free if one.name.role in (*ANGLES, *DIRECTIONS) and SUMMARIES & {*one.name.extra})
-        return not column.filled.all() and any((one.filled == column.filled).all() for one in means)
+        dips = (one for one in self.free if one.name.role == "dip")
+        return not column.filled.all() and any((one.filled == column.filled).all() for one in (*means, *dips))
 
     def extras(self, blocks: Sequence[Candidate], number: int, roles: Sequence[str]) -> dict[str, int]:
         """Return a block's optional columns. Doubt about them never stops the reading."""
