@@ -13,9 +13,9 @@ from typing import Annotated, Any, Literal, TypeVar, get_args
 from pydantic import BaseModel, BeforeValidator, ConfigDict, PlainValidator, ValidationError, model_validator
 from pydantic_core import CoreSchema, core_schema
 
-from wedgekit.geometry.arrays import FloatArray, Mask
+from wedgekit.geometry.arrays import FloatArray, Mask, floats
 from wedgekit.geometry.errors import InputError, naming
-from wedgekit.geometry.orientation import Plane
+from wedgekit.geometry.orientation import Plane, Planes
 
 from .records import Data
 from .units import UNITS, Units
@@ -254,3 +254,17 @@ def _first_fault(error: ValidationError) -> str:
     else:
         text = f"{value!r:.60} cannot be used. {fault['msg'].replace('Tuple', 'The list')}."
     return f"{place}: {text}" if place else text
+
+
+def swapped(node: Any, parts: list[str], value: Any) -> Any:
+    """Return a copy of a table with a value under the parts of a key that it already has. Nothing is checked."""
+    if not parts:
+        return value
+    part, rest = parts[0], parts[1:]
+    if isinstance(node, Plane | Planes):
+        return Planes(floats(node.dip), floats(node.dip_direction))._replace(**{part: value})
+    if isinstance(node, dict):
+        return node | {part: swapped(node[part], rest, value)}
+    if isinstance(node, tuple):
+        return tuple(swapped(item, rest, value) if index == int(part) else item for index, item in enumerate(node))
+    return node.model_copy(update={part: swapped(getattr(node, part), rest, value)})

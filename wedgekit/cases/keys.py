@@ -4,8 +4,8 @@ import re
 from collections.abc import Mapping
 from typing import Any, TypeVar
 
-from wedgekit.base.tables import AZIMUTH, DIP, Document, Quantity, Table, unknown
-from wedgekit.geometry.arrays import FloatArray, floats
+from wedgekit.base.tables import AZIMUTH, DIP, Document, Quantity, Table, swapped, unknown
+from wedgekit.geometry.arrays import FloatArray
 from wedgekit.geometry.errors import InputError
 from wedgekit.geometry.orientation import Plane, Planes
 from wedgekit.stability.loads import Water
@@ -131,18 +131,5 @@ def _put(data: Any, node: Any, parts: list[str], value: Any, key: str) -> None:
 def with_arrays(document: D, values: Mapping[str, FloatArray | Planes]) -> D:
     """Return a copy of a case with arrays under keys that it already has. Nothing is checked."""
     for key, value in values.items():
-        document = _swap(document, _parts(key), value)
+        document = swapped(document, _parts(key), value)
     return document
-
-
-def _swap(node: Any, parts: list[str], value: Any) -> Any:
-    if not parts:
-        return value
-    part, rest = parts[0], parts[1:]
-    if isinstance(node, Plane | Planes):
-        return Planes(floats(node.dip), floats(node.dip_direction))._replace(**{part: value})
-    if isinstance(node, dict):
-        return node | {part: _swap(node[part], rest, value)}
-    if isinstance(node, tuple):
-        return tuple(_swap(item, rest, value) if index == int(part) else item for index, item in enumerate(node))
-    return node.model_copy(update={part: _swap(getattr(node, part), rest, value)})

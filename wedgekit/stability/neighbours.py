@@ -9,6 +9,7 @@ from typing import Any, Literal, TypeAlias, TypeVar
 
 import numpy as np
 
+from wedgekit.base.tables import swapped
 from wedgekit.geometry.arrays import Mask, floats
 
 from .case import Case
@@ -29,14 +30,6 @@ Role = Literal["required", "between-bolts", "open-ended", "joint-scale", "sensit
 _ROLES: tuple[Role, ...] = ("required", "between-bolts", "open-ended", "joint-scale", "sensitivity")
 
 
-def _put(node: Any, parts: list[str], value: Any) -> Any:
-    if not parts:
-        return value
-    if isinstance(node, dict):
-        return node | {parts[0]: _put(node[parts[0]], parts[1:], value)}
-    return node.model_copy(update={parts[0]: _put(getattr(node, parts[0]), parts[1:], value)})
-
-
 @dataclass(frozen=True)
 class Variant:
     """Other assumptions for a case: in words, as new values under dotted keys, and where in an array they apply."""
@@ -54,7 +47,7 @@ class Variant:
     def of(self, case: C) -> C:
         """Return the case with the changes made, unchecked."""
         for key, value in self.changes.items():
-            case = _put(case, key.split("."), value)
+            case = swapped(case, key.split("."), value)
         return case
 
     def __add__(self, other: "Variant") -> "Variant":
