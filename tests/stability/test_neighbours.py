@@ -73,7 +73,7 @@ def test_every_study_carries_the_neighbour():
         assert study.status == "fails" and sheet_of(study).verdict[0].startswith("FAILS. Wedge sliding has FS 0.95")
     anchor = wk.support(LONG)  # it leads with the force that holds the neighbour
     assert anchor.status == "fails" and anchor.force == 0 < anchor.deciding.force
-    assert "With no anchor: FAILS. Wedge sliding has FS 0.95" in sheet_of(anchor).verdict[0]
+    assert "With no anchor added: FAILS. Wedge sliding has FS 0.95" in sheet_of(anchor).verdict[0]
 
 
 def test_studies_try_the_neighbours_of_their_own_points():

@@ -69,7 +69,7 @@ def decided_text(face: FaceDesign, rows: list[Check], units: Units) -> str | Non
     what = f"{mode_name(row.mode)}: {row.subject}" if own else finding(row)
     where = f"under {row.load_case}, " if place_of(row, rows) != row.face else ""
     lighter = (
-        f"With lighter bolts, {_sizes(*face.next_lighter, units)}, "
+        f"With less drilling (bolts {_sizes(*face.next_lighter, units)}), "
         if face.next_lighter and row.rule != "embedment"
         else ""
     )

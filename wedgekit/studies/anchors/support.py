@@ -232,7 +232,7 @@ def support(
         deciding = None if enough is None else Drillable(enough, **aimed)
         count = enough and capacity and math.ceil(enough * (width if case.section else 1) / capacity)
         left = other_findings(anchored(enough, aimed).checks, named=0) if enough else None
-        without = "With only the anchor that follows:" if needed else "With no anchor:"
+        without = "With only the anchor that follows:" if needed else "With no anchor added:"
         said = sentences(deciding_text(enough, aimed, before.units["force"], count), left, without)
     verdict = support_verdict(before, force if needed else None, keys, passive, given is not None)
     if not possible and before.mode != "no-block":
