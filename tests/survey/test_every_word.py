@@ -40,6 +40,8 @@ def sheet(header, *rows):
         sheet("Strike,Dip (UK RHR)", "225,60", "340,45", "110,80"),
         sheet("Dip (0 = vertical),Dip dir", "30,135", "45,250", "10,20"),
         sheet("Pole trend,Pole plunge (negative up)", "315,30", "250,-45", "200,10"),
+        sheet("Dip (90 = horizontal),Dip dir", "30,135", "45,250", "10,20"),
+        sheet("Pole trend,Pole plunge (negative if downward)", "315,-30", "70,-45", "200,-10"),
         sheet("Strike (US RHR),Dip", "45,60", "160,45", "290,80"),
         sheet("STRIKE/DIPL", "225/60", "340/45", "110/80"),
         sheet("Hade,Dip direction", "30,135", "45,250", "10,20"),
@@ -62,6 +64,9 @@ def test_known_conventions_are_applied(text, write):
         "Dip (vertical angle),Dip dir",
         "Dip (not from vertical),Dip dir",
         "Dip (not hade),Dip dir",
+        "Dip (not measured from the vertical),Dip dir",
+        "Dip (isn't from vertical),Dip dir",
+        "Dip (90 minus angle from vertical),Dip dir",
         "nx,ny,nz (negative down)",
     ],
 )
@@ -317,3 +322,33 @@ def test_a_record_that_was_matched_to_a_spectrum_is_a_record(write):
     rows = (f"{n / 100},{(-1) ** n / 10}" for n in range(200))
     motion = wk.read_motion(write(sheet("Matched to the design spectrum", "t (s),Acceleration (g)", *rows)))
     assert len(motion.acceleration) == 200
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        *(sheet(f"Pole trend,Pole plunge ({said})", "315,30") for said in ("-ve upward", "-ve up", "- up")),
+        sheet("Dip (from vertical: no),Dip dir", "60,135"),
+        sheet("Hade (not dip),Dip dir", "30,135"),
+        sheet("Strike (not UK RHR),Dip", "45,60"),
+    ],
+)
+def test_a_sign_or_a_denial_in_a_header_is_heeded(text, write):
+    assert planes(wk.read_survey(write(text))) == [[60, 135]]
+
+
+@pytest.mark.parametrize("other", ["Dip (check)", "Dip 2", "Mean dip", "Apparent dip"])
+def test_a_second_dip_takes_no_sets_or_quantities_away(other, write):
+    text = sheet(f"Dip,Dip dir,Set,Quantity,{other}", "30,100,J1,4,31", "50,200,,,", "40,110,J2,7,41")
+    survey = wk.read_survey(write(text))
+    assert list(survey.labels) == ["J1", "", "J2"] and survey.quantity.tolist() == [4, 1, 7]
+
+
+def test_a_column_of_a_table_beside_the_readings_is_named(write):
+    text = sheet("Dip,Dip dir,,Set,Dip,Dip dir", "60,135,,J1,61,136", "45,250,,,,")
+    assert "column 4 (Set) was not used" in " ".join(wk.read_survey(write(text)).warnings)
+
+
+def test_a_pulse_against_time_is_a_record_whatever_its_title(write):
+    text = sheet("Pulse scaled to the design spectrum", "Time (s),Acc (g)", "0,0", "0.01,0.3", "0.02,0")
+    assert len(wk.read_motion(write(text)).acceleration) == 3

@@ -66,10 +66,10 @@ def read_layout(lines: list[Line]) -> Layout:
 
     labels, header = read_header(above, table.shape[1], rises(table[:, 0]))
     first, *rest = (normal(label.text) for label in labels)
-    spectral = any(re.search(SPECTRAL_VALUE, name) for name in rest) and not re.search(TIME_WORD, first)
+    spectral = any(re.search(SPECTRAL_VALUE, name) for name in rest)
     # A record may be matched to a spectrum, and say so. But a spectrum has no negative value.
     titled = table.min() >= 0 and any(re.search(SPECTRUM_TITLE, normal(line.text)) for line in above + comments)
-    if spectral or titled or re.search(SPECTRUM_WORD, first):
+    if ((spectral or titled) and not re.search(TIME_WORD, first)) or re.search(SPECTRUM_WORD, first):
         raise InputError(f"{labels[0]} belongs to a spectrum, and not to a record. Give the acceleration against time.")
     others = [line for line in above if line not in header]
     said = read_titles(others + comments)

@@ -107,7 +107,7 @@ def is_left_handed(table: Table, roles: Mapping[str, int], given: bool, warnings
     left = bool(LEFT_HAND & over or "l" in over or in_notes or column_of(table, "lhr|left hand(ed)?( rule)?"))
     right = bool({"right", "rhr"} & over or re.search(PHRASES["right_hand"], notes_of(table)))
     british = rf"({'|'.join(known('british'))}|u k) ?(right hand( rule)?|rhr)"
-    in_header = (known("british") & over or {"u", "k"} <= over or "ukrhr" in over) and "grid" not in over
+    in_header = (known("british") & over or {"u", "k"} <= over or "ukrhr" in over) and not {"grid", "not"} & over
     if in_header or titled_with(table, rf"(\w+ )?(?<!not ){british}") or column_of(table, british):
         left, right = True, False
     if right and (left or given):

@@ -14,7 +14,7 @@ from wedgekit.geometry.orientation import line_vector
 
 from . import cells
 from .candidates import Candidate, by_range, candidates_in, choose, is_wrapped, mostly, unnamed_pairs
-from .headers import ANGLES, DIRECTIONS, ORIENTATION_ROLES, ROLES, SUMMARIES, exact_role, known, words
+from .headers import ANGLES, DIRECTIONS, ORIENTATION_ROLES, ROLES, exact_role, known, words
 from .places import PLACE_ROLES, find_places
 from .profiles import Profile
 from .sides import settled
@@ -245,17 +245,22 @@ class _Finder:
         starts = [min(block.columns) for block in blocks] + [len(self.profiles)]
         return [one for one in self.free if starts[number] <= one.index < starts[number + 1]]
 
-    def _of_means(self, column: Profile) -> bool:
-        """Say whether a column belongs to a shorter table of means, which stands beside the readings."""
-        means = (one for one in self.free if one.name.role in (*ANGLES, *DIRECTIONS) and SUMMARIES & {*one.name.extra})
-        dips = (one for one in self.free if one.name.role == "dip")
-        return not column.filled.all() and any((one.filled == column.filled).all() for one in (*means, *dips))
+    def _of_means(self, column: Profile, blocks: Sequence[Candidate]) -> bool:
+        """Say whether a column belongs to a shorter table with planes of its own, such as means; and if so, warn."""
+        used = set.union(*(block.columns for block in blocks))
+        roles = {one.name.role for one in self.free if one.index not in used and (one.filled == column.filled).all()}
+        shorter = (self.profiles[min(used)].filled & ~column.filled).any()
+        if beside := bool(shorter and roles & {*ANGLES} and roles & {*DIRECTIONS}):
+            self.warnings.append(f"{self.table.label(column.index)} was not used, as it belongs to a shorter table.")
+        return beside
 
     def extras(self, blocks: Sequence[Candidate], number: int, roles: Sequence[str]) -> dict[str, int]:
         """Return a block's optional columns. Doubt about them never stops the reading."""
         found = {role: self.given[role].index for role in roles if role in self.given}
         for role in [role for role in roles if role not in found]:
-            columns = [one for one in self.free if one.name.role == role and not (one.is_empty or self._of_means(one))]
+            columns = [
+                one for one in self.free if one.name.role == role and not (one.is_empty or self._of_means(one, blocks))
+            ]
             if len(blocks) > 1 and not columns:  # as in "J1 Qty"
                 unnamed = [one for one in self.free if one.name.role is None]
                 columns = [one for one in unnamed if role in map(exact_role, one.name.extra)]

@@ -31,7 +31,9 @@ _PHRASES = {
 
 
 def _over(table: Table, index: int) -> str:
-    return " ".join(words(said_over(table, index)))
+    """Return the words over a column, with a minus sign spelt out, and without those that it denies."""
+    said = re.sub(r"(?i)(?<=\()[-−](?:ve)?(?=[ =]*(?:up|down))|[-−]ve\b", " negative ", said_over(table, index))
+    return re.sub(PHRASES["header_denial"], "", " ".join(words(said))).strip()
 
 
 def is_from_vertical(table: Table, index: int) -> bool:
