@@ -330,6 +330,8 @@ def test_a_record_that_was_matched_to_a_spectrum_is_a_record(write):
         *(sheet(f"Pole trend,Pole plunge ({said})", "315,30") for said in ("-ve upward", "-ve up", "- up")),
         sheet("Dip (from vertical: no),Dip dir", "60,135"),
         sheet("Hade (not dip),Dip dir", "30,135"),
+        sheet("Dip (never from vertical),Dip dir", "60,135"),
+        sheet("Dip (converted to angle from vertical),Dip dir", "30,135"),
         sheet("Strike (not UK RHR),Dip", "45,60"),
     ],
 )
@@ -352,3 +354,8 @@ def test_a_column_of_a_table_beside_the_readings_is_named(write):
 def test_a_pulse_against_time_is_a_record_whatever_its_title(write):
     text = sheet("Pulse scaled to the design spectrum", "Time (s),Acc (g)", "0,0", "0.01,0.3", "0.02,0")
     assert len(wk.read_motion(write(text)).acceleration) == 3
+
+
+def test_the_means_on_each_row_leave_its_set(write):
+    text = sheet("Dip,Dip dir,Set,Mean dip,Mean dip dir", "30,100,J1,31,101", "50,200,,,", "32,102,J1,31,101")
+    assert list(wk.read_survey(write(text)).labels) == ["J1", "", "J1"]

@@ -249,7 +249,7 @@ class _Finder:
         """Say whether a column belongs to a shorter table with planes of its own, such as means; and if so, warn."""
         used = set.union(*(block.columns for block in blocks))
         roles = {one.name.role for one in self.free if one.index not in used and (one.filled == column.filled).all()}
-        shorter = (self.profiles[min(used)].filled & ~column.filled).any()
+        shorter = self.profiles[min(used)].filled[np.flatnonzero(column.filled).max(initial=0) + 1 :].any()
         if beside := bool(shorter and roles & {*ANGLES} and roles & {*DIRECTIONS}):
             self.warnings.append(f"{self.table.label(column.index)} was not used, as it belongs to a shorter table.")
         return beside
